@@ -1,0 +1,1 @@
+"""Findings: the schema, one device, the fleet and site policy."""

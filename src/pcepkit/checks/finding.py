@@ -1,0 +1,28 @@
+"""What every check reports."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Finding(NamedTuple):
+    """Where, what, and what to do. `severity` is "error" or "warning"."""
+
+    rule: str
+    severity: str
+    message: str
+    hint: str | None = None
+    path: str | None = None
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    host: str | None = None
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
+        text = f"{place}: " if place else ""
+        text += f"{self.severity} {self.rule}: {self.message}"
+        for label, detail in (("host", self.host), ("path", self.path), ("hint", self.hint)):
+            if detail:
+                text += f"\n  {label}: {detail}"
+        return text

@@ -1,0 +1,1 @@
+"""The `pcepkit` command: one module per subcommand."""

@@ -1,0 +1,114 @@
+"""What tests in every area share: outside tools, the published modules, ports and waiting."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+REPO = Path(__file__).resolve().parent.parent
+CASES = REPO / "tests" / "cases"
+BIN = Path(sys.executable).parent
+FULL = os.environ.get("PCEPKIT_FULL") == "1"
+
+# ietf-te-types comes first: a default in ietf-pcep names one of its identities.
+PCEP_MODULES = [
+    "ietf-te-types",
+    "ietf-key-chain",
+    "ietf-crypto-types",
+    "ietf-keystore",
+    "ietf-truststore",
+    "ietf-tls-common",
+    "ietf-tls-client",
+    "ietf-tls-server",
+    "iana-tls-cipher-suite-algs",
+    "ietf-pcep",
+    "ietf-pcep-stats",
+]
+MPLS_TE_MODULES = [
+    "ietf-te-packet-types",
+    "ietf-interfaces",
+    "iana-if-type",
+    "ietf-ip",
+    "ietf-routing",
+    "ietf-mpls",
+    "ietf-mpls-static",
+    "ietf-mpls-ldp",
+    "ietf-mpls-ldp-extended",
+    "ietf-rsvp",
+    "ietf-rsvp-extended",
+    "ietf-te",
+    "ietf-te-device",
+    "ietf-te-mpls",
+    "ietf-te-sr-mpls",
+]
+MODULE_SETS = {
+    "pcep": PCEP_MODULES,
+    "mpls-te": PCEP_MODULES + MPLS_TE_MODULES,
+    "junos": ["junos-conf-root", "junos-conf-protocols"],
+    "huawei": ["huawei-pcc"],
+    "openconfig": ["openconfig-network-instance"],
+}
+
+
+def require(condition, reason):
+    """Skip on a user's machine; in CI, where everything is installed, fail."""
+    if not condition:
+        if os.environ.get("CI"):
+            pytest.fail(f"CI must not skip: {reason}")
+        pytest.skip(reason)
+
+
+def require_tool(name):
+    found = shutil.which(name, path=os.pathsep.join([str(BIN), os.environ.get("PATH", ""), "/usr/sbin", "/sbin"]))
+    require(found, f"{name} is not installed")
+    return found
+
+
+def published(module_set):
+    root = Path(os.environ.get("PCEPKIT_PUBLISHED_YANG") or REPO.parent / "shared" / "published")
+    require((root / module_set).is_dir(), f"PCEPKIT_PUBLISHED_YANG names no folder with {module_set}/ in it")
+    return root / module_set
+
+
+def yanglint_command(module_set, *options):
+    """yanglint with one set of published modules loaded. Data is configuration unless `options` has -t."""
+    folder = published(module_set)
+    files = [
+        str(file)
+        for name in MODULE_SETS[module_set]
+        for pattern in (f"{name}@*.yang", f"{name}.yang")
+        for file in folder.glob(pattern)
+    ]
+    flags = [*([] if "-t" in options else ["-t", "config"]), *(["-ii"] if module_set == "openconfig" else [])]
+    return [require_tool("yanglint"), "-p", str(folder), *flags, *files, *map(str, options)]
+
+
+def yanglint(module_set, file, *options):
+    return subprocess.run([*yanglint_command(module_set, *options), str(file)], capture_output=True, text=True)
+
+
+def run_cli(*arguments, **options):
+    options.setdefault("timeout", 300)
+    if "input" not in options:
+        options.setdefault("stdin", subprocess.DEVNULL)
+    return subprocess.run([str(BIN / "pcepkit"), *map(str, arguments)], capture_output=True, text=True, **options)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, timeout=60, what="the condition"):
+    """Poll until `condition()` is true, and return what it gave."""
+    deadline = time.monotonic() + timeout
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"{what} did not hold within {timeout} s"
+        time.sleep(0.05)
+    return result
