@@ -1,0 +1,9 @@
+---
+requires_ansible: ">=2.19.0"
+action_groups:
+  pcep:
+    - commit
+    - config
+    - info
+    - rpc
+    - verify
