@@ -1,0 +1,5 @@
+---
+pcep_layer_20_role:
+  pcep:
+    entity:
+      role: pce
