@@ -1,0 +1,37 @@
+"""Router families: an intent to and from each one's native configuration, and its state in ietf-pcep's shape."""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+
+from pcepkit.errors import UsageError
+from pcepkit.platforms.base import Parsed, Platform
+from pcepkit.platforms.rules import RULES
+from pcepkit.schema.names import nearest
+
+__all__ = ["RULES", "Parsed", "Platform", "get_platform", "platform_names"]
+
+
+def platform_names() -> list[str]:
+    """Each file in families/ is a platform."""
+    files = os.listdir(os.path.join(os.path.dirname(__file__), "families"))
+    return sorted(file.removesuffix(".py") for file in files if file.endswith(".py") and not file.startswith("_"))
+
+
+def get_platform(name: str = "ietf") -> Platform:
+    """A bundled platform by its name, or a user's own by the path of its jinja2 template."""
+    name = str(name)
+    if name.endswith(".j2"):
+        from pcepkit.platforms.template import TemplatePlatform
+
+        return TemplatePlatform(name)
+    names = platform_names()
+    if name not in names:
+        guess = nearest(name, names)
+        raise UsageError(
+            f"there is no platform {name!r}{f' (is {guess} meant?)' if guess else ''}: "
+            f"use one of {', '.join(names)}, or the path of a .j2 template"
+        )
+    platform: Platform = import_module(f"pcepkit.platforms.families.{name}").PLATFORM
+    return platform

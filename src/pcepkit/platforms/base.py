@@ -1,0 +1,70 @@
+"""What every platform offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NamedTuple
+
+from pcepkit.checks.finding import Finding
+from pcepkit.documents import Problem, Tree, format_path
+from pcepkit.errors import InputError, UsageError
+
+if TYPE_CHECKING:
+    from pcepkit.schema import Schema
+
+VENDOR = "pcepkit-vendor:"
+
+
+class Parsed(NamedTuple):
+    """`not_understood` names the native settings that the intent does not carry. It never quotes their values."""
+
+    intent: Tree
+    not_understood: list[str]
+
+
+class Platform(ABC):
+    name: str
+    formats: tuple[str, ...]
+    """What `render` can give; the first is the default."""
+    channel: str | None = None
+    """How it is pushed: "yang" (the tree itself), "netconf" (a vendor's XML), "vtysh", or not at all."""
+    hashes_secrets = False
+    has_sessions = False
+
+    def render(self, schema: Schema, tree: Tree, format: str | None = None) -> str:
+        """The native payload for a valid intent."""
+        if format is not None and format not in self.formats:
+            raise UsageError(f"the platform {self.name} renders {' or '.join(self.formats)}, not {format}")
+        refuse_errors(self.problems(schema, tree), f"the platform {self.name} cannot hold this intent")
+        payload = self._payload(schema, tree, format or self.formats[0])
+        return payload + "\n" if payload and not payload.endswith("\n") else payload
+
+    @abstractmethod
+    def _payload(self, schema: Schema, tree: Tree, format: str) -> str: ...
+
+    @abstractmethod
+    def parse(self, schema: Schema, text: str) -> Parsed:
+        """The intent behind a native configuration. A secret that the router has hashed comes back as REDACTED."""
+
+    def problems(self, schema: Schema, tree: Tree, written: Tree | None = None) -> list[Problem]:
+        """What this platform would refuse or lose of a whole intent."""
+        return []
+
+    def running(self, schema: Schema, tree: Tree) -> Tree:
+        """The intent as the router really runs it."""
+        return tree
+
+    def payload_tree(self, tree: Tree) -> Tree:
+        """The intent as a device on the "yang" channel is sent it."""
+        return tree
+
+
+def refuse_errors(problems: Iterable[Problem], message: str) -> None:
+    findings = [
+        Finding(each.rule, each.severity, each.message, each.hint, format_path(each.path))
+        for each in problems
+        if each.severity == "error"
+    ]
+    if findings:
+        raise InputError(message, findings)

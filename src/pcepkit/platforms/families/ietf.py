@@ -1,0 +1,74 @@
+"""A device that implements ietf-pcep itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from pcepkit import documents
+from pcepkit.checks.model import ENTITY, entries, member, peer_path
+from pcepkit.documents import Path, Problem, Tree
+from pcepkit.platforms.base import VENDOR, Parsed, Platform, refuse_errors
+from pcepkit.platforms.rules import problem
+
+if TYPE_CHECKING:
+    from pcepkit.schema import Schema
+
+
+class Ietf(Platform):
+    name = "ietf"
+    formats = ("xml", "json")
+    channel = "yang"
+    has_sessions = True
+
+    def _payload(self, schema: Schema, tree: Tree, format: str) -> str:
+        tree = self.payload_tree(tree)
+        return documents.to_json(tree) if format == "json" else documents.to_xml(schema, tree)
+
+    def parse(self, schema: Schema, text: str) -> Parsed:
+        from pcepkit.documents.reading import read_text
+
+        trees, unknown = [], []
+        for document in read_text(text):
+            found = documents.normalize(schema, document.raw, document.schema_syntax())
+            passed_over = ("schema/unknown-node", "schema/feature", "schema/state")
+            refuse_errors(
+                (each for each in found.problems if each.rule not in passed_over), "this is not ietf-pcep data"
+            )
+            unknown += [f"{documents.format_path(each.path)}: {each.message}" for each in found.problems]
+            trees.append(found.tree)
+        return Parsed(documents.merge(schema, {}, *trees), unknown)
+
+    def problems(self, schema: Schema, tree: Tree, written: Tree | None = None) -> list[Problem]:
+        return [
+            problem(
+                "platform/no-equivalent",
+                path,
+                f"{path[-1].removeprefix(VENDOR)} is a vendor setting, which a device with ietf-pcep is not sent",
+                "set pcep_platform to the router's family, or remove it",
+            )
+            for path in _vendor_paths(tree)
+        ]
+
+    def payload_tree(self, tree: Tree) -> Tree:
+        if not any(_vendor_paths(tree)):
+            return tree
+        entity = _standard(member(tree, *ENTITY))
+        if peers := entries(entity, "peers", "peer"):
+            entity["peers"] = {**entity["peers"], "peer": [_standard(peer) for peer in peers]}
+        return documents.set_at(tree, ENTITY, entity)
+
+
+def _standard(members: Tree) -> Tree:
+    return {name: value for name, value in members.items() if not name.startswith(VENDOR)}
+
+
+def _vendor_paths(tree: Tree) -> Iterator[Path]:
+    entity = member(tree, *ENTITY)
+    if isinstance(entity, dict):
+        yield from ((*ENTITY, name) for name in entity if name.startswith(VENDOR))
+        for peer in entries(entity, "peers", "peer"):
+            yield from ((*peer_path(peer), name) for name in peer if name.startswith(VENDOR))
+
+
+PLATFORM = Ietf()
