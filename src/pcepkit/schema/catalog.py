@@ -1,0 +1,111 @@
+"""From the names in a document to the compiled schema that it needs."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from pcepkit.errors import UsageError
+from pcepkit.schema import cache, folders
+from pcepkit.schema.features import Features
+from pcepkit.schema.model import Schema
+from pcepkit.schema.names import fold, listing, local_name
+
+CORE = {
+    "pcep": "ietf-pcep",
+    "key-chains": "ietf-key-chain",
+    "keystore": "ietf-keystore",
+    "truststore": "ietf-truststore",
+}
+
+
+class Catalog:
+    """The modules on a search path, under one choice of features.
+
+    With `strict_features` a feature that its module does not define is an error: right for what a user typed,
+    wrong for what a device reports.
+    """
+
+    def __init__(
+        self,
+        yang_path: Iterable[str | os.PathLike[str]] | str | os.PathLike[str] | None = (),
+        features: Features | None = None,
+        *,
+        strict_features: bool = True,
+    ) -> None:
+        paths = [yang_path] if isinstance(yang_path, str | os.PathLike) else yang_path or ()
+        self.yang_path = tuple(folders.user_folder(path) for path in paths)
+        self.features = features
+        self._strict_features = strict_features
+        self._schemas: dict[frozenset[str], Schema] = {}
+
+    def schema_for(self, top_names: Iterable[object]) -> Schema:
+        """The schema for a document with these top-level names. Unknown names are left for the validator."""
+        others = {fold(local_name(str(name))) for name in top_names}.difference(CORE)
+        return self.schema(module for name in others for module in self._index["owners"].get(name, ()))
+
+    def schema(self, modules: Iterable[str] = ()) -> Schema:
+        """The PCEP modules and these, with every module on the path that augments or deviates them."""
+        wanted = frozenset(modules).union(CORE.values())
+        if wanted not in self._schemas:
+            reported = {name: entry["features"] for name, entry in self._library.items() if entry["implemented"]}
+            schema = Schema(self._compiled(sorted(wanted)), {**reported, **(self.features or {})})
+            if self._strict_features:
+                self._check_features(schema)
+            self._schemas[wanted] = schema
+        return self._schemas[wanted]
+
+    @property
+    def top_names(self) -> list[str]:
+        """Every top-level node that some module on the path defines."""
+        return sorted(self._index["owners"])
+
+    def _check_features(self, schema: Schema) -> None:
+        for name, chosen in (self.features or {}).items():
+            module = schema.modules.get(name)
+            if module is None and name not in self._index["modules"]:
+                raise UsageError(f"features are given for {name}, but there is no such module")
+            if module is not None and (unknown := sorted(set(chosen).difference(module.features))):
+                known = listing(module.features) or "none"
+                raise UsageError(f"{name} has no feature {listing(unknown)}; its features are: {known}")
+
+    @cached_property
+    def _library(self) -> dict[str, dict[str, Any]]:
+        return {
+            name: entry for folder in reversed(self.yang_path) for name, entry in folders.device_library(folder).items()
+        }
+
+    @cached_property
+    def _content_key(self) -> str:
+        own = [folders.bundled(name) for name in ("pcep", "mpls-te", "speaker")]
+        files = [file for folder in (*self.yang_path, *own) for file in folders.yang_files(folder)]
+        files += [os.path.join(folder, folders.LIBRARY_FILE) for folder in self.yang_path]
+        compiler = os.path.join(os.path.dirname(__file__), "compiler")
+        files += sorted(os.path.join(compiler, name) for name in os.listdir(compiler) if name.endswith(".py"))
+        return cache.digest(folders.base_folders(), files)
+
+    @cached_property
+    def _index(self) -> dict[str, Any]:
+        key = cache.digest([self._content_key, "index"])
+        index: dict[str, Any] | None = cache.load(key)
+        if index is None:
+            from pcepkit.schema.compiler.search_path import SearchPath
+
+            index = SearchPath(self.yang_path, self._library).index()
+            cache.store(key, index, [])
+        return index
+
+    def _compiled(self, modules: list[str]) -> dict[str, Any]:
+        key = cache.digest([self._content_key, "schema", *modules])
+        compiled: dict[str, Any] | None = cache.load(key)
+        if compiled is None:
+            from pcepkit.schema.compiler.assembly import compile_schema
+            from pcepkit.schema.compiler.search_path import SearchPath
+
+            compiled = compile_schema(SearchPath(self.yang_path, self._library), modules)
+            base = tuple(folders.base_folders())
+            files = [module["file"] for module in compiled["modules"].values()]
+            cache.store(key, compiled, [file for file in files if file.startswith(base)])
+        return compiled

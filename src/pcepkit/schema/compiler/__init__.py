@@ -1,0 +1,1 @@
+"""YANG text to plain records. Imported only when the cache misses."""

@@ -1,0 +1,120 @@
+"""The last pass over the tree: inherit `config`, give each leafref its target's type, and share equal types."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pcepkit.errors import SchemaError
+from pcepkit.schema.compiler.types import Record
+
+_TRANSPARENT = ("choice", "case")
+Ancestors = tuple[Record, ...]
+
+
+class ModuleNeeded(Exception):
+    """A leafref points into a module that is only imported so far (RFC 7950, 5.6.5)."""
+
+    def __init__(self, module: str) -> None:
+        self.module = module
+
+
+class Linker:
+    def __init__(self, root: Record, implemented: set[str]) -> None:
+        self._root = root
+        self._implemented = implemented
+
+    def link(self) -> list[Record]:
+        """Finish the tree in place. Returns the types; each leaf now holds an index into them."""
+        self._root["config"] = True
+        leaves = [(leaf, self._resolved(leaf["type"], (*above, leaf))) for leaf, above in self._leaves(self._root, ())]
+        indexes: dict[str, int] = {}
+        for leaf, leaf_type in leaves:
+            for inherited in ("default", "units"):
+                if inherited in leaf_type:
+                    leaf.setdefault(inherited, leaf_type.pop(inherited))
+            if "default" in leaf and "int" in leaf_type["base"]:
+                leaf["default"] = [[_decimal(text), namespaces] for text, namespaces in leaf["default"]]
+            leaf["type"] = indexes.setdefault(json.dumps(leaf_type), len(indexes))
+        return [json.loads(text) for text in indexes]
+
+    def _leaves(self, node: Record, above: Ancestors) -> Iterator[tuple[Record, Ancestors]]:
+        if node["kind"] not in (*_TRANSPARENT, "input", "output"):
+            above = (*above, node)
+        elif node["kind"] not in _TRANSPARENT:  # XPath sees parameters directly under their operation
+            above = (*above[:-1], node)
+        if "unique" in node:
+            node["unique"] = [[_members(node, route) for route in routes] for routes in node["unique"]]
+        for child in node.get("children", ()):
+            is_operation = child["kind"] in ("rpc", "action", "notification")
+            child["config"] = node["config"] and not is_operation and child.get("config", True)
+            if "type" in child:
+                yield child, above
+            else:
+                yield from self._leaves(child, above)
+
+    def _resolved(self, leaf_type: Record, place: Ancestors) -> Record:
+        if leaf_type["base"] == "union":
+            return leaf_type | {"members": [self._resolved(member, place) for member in leaf_type["members"]]}
+        if leaf_type["base"] != "leafref":
+            return dict(leaf_type)
+        target = self._follow(leaf_type["leafref"][1], place, leaf_type["leafref"][0])
+        own = {name: leaf_type[name] for name in ("leafref", "default", "units") if name in leaf_type}
+        inherited = self._resolved(target[-1]["type"], target)
+        inherited.pop("default", None)
+        return inherited | own
+
+    def _follow(self, expression: list[Any], place: Ancestors, text: str) -> Ancestors:
+        problem = f"the leafref {place[-1]['module']}:{place[-1]['name']} points to {text}, which is not a leaf"
+        if expression[0] != "path" or expression[1] not in ("root", "context"):
+            raise SchemaError(problem)
+        place = place[:1] if expression[1] == "root" else place
+        for axis, module, name, _ in expression[2]:
+            if axis == "parent" and len(place) > 1:
+                place = place[:-1]
+            elif module is not None and module not in self._implemented:
+                raise ModuleNeeded(module)
+            elif found := _data_child(place[-1], module, name):
+                place = (*place, found)
+            else:
+                raise SchemaError(problem)
+        if "type" not in place[-1]:
+            raise SchemaError(problem)
+        return place
+
+
+def _data_child(node: Record, module: str, name: str) -> Record | None:
+    child: Record
+    for child in node.get("children", ()):
+        if child["kind"] in _TRANSPARENT:
+            if found := _data_child(child, module, name):
+                return found
+        elif (child["module"], child["name"]) == (module, name):
+            return child
+    return None
+
+
+def _members(node: Record, route: list[tuple[str, str]]) -> list[str]:
+    """A schema path below a list as JSON member names, without its choices and cases."""
+    members = []
+    owner = node["module"]
+    for module, name in route:
+        found = next(
+            (each for each in node.get("children", ()) if (each["module"], each["name"]) == (module, name)), None
+        )
+        if found is None:
+            raise SchemaError(f"a unique statement in {owner} names {name}, which does not exist")
+        node = found
+        if node["kind"] not in _TRANSPARENT:
+            members.append(name if module == owner else f"{module}:{name}")
+            owner = module
+    return members
+
+
+def _decimal(text: str) -> str:
+    """A module may write an integer default in hexadecimal or octal (RFC 7950, 9.2.1)."""
+    if re.fullmatch(r"[+-]?0x[0-9a-fA-F]+", text):
+        return str(int(text, 16))
+    return str(int(text, 8)) if re.fullmatch(r"[+-]?0[0-7]+", text) else text
