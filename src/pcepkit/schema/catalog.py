@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from pcepkit.errors import UsageError
 from pcepkit.schema import cache, folders
@@ -19,6 +19,20 @@ CORE = {
     "keystore": "ietf-keystore",
     "truststore": "ietf-truststore",
 }
+
+# Kept for the process, so that the workers which Ansible forks inherit what their parent has loaded.
+_LOADED: dict[Hashable, Any] = {}
+_MOST_LOADED = 64
+Loaded = TypeVar("Loaded")
+
+
+def _loaded(key: Hashable, load: Callable[[], Loaded]) -> Loaded:
+    found: Loaded | None = _LOADED.get(key)
+    if found is None:
+        if len(_LOADED) >= _MOST_LOADED:
+            _LOADED.clear()
+        found = _LOADED[key] = load()
+    return found
 
 
 class Catalog:
@@ -51,7 +65,11 @@ class Catalog:
         wanted = frozenset(modules).union(CORE.values())
         if wanted not in self._schemas:
             reported = {name: entry["features"] for name, entry in self._library.items() if entry["implemented"]}
-            schema = Schema(self._compiled(sorted(wanted)), {**reported, **(self.features or {})})
+            chosen = {**reported, **(self.features or {})}
+            schema = _loaded(
+                (self._content_key, wanted, frozenset((name, frozenset(each)) for name, each in chosen.items())),
+                lambda: Schema(_loaded((self._content_key, wanted), lambda: self._compiled(sorted(wanted))), chosen),
+            )
             if self._strict_features:
                 self._check_features(schema)
             self._schemas[wanted] = schema

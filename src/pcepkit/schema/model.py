@@ -9,12 +9,17 @@ from typing import Any, NamedTuple
 from pcepkit.schema.features import Condition, Features, describe, enabled_features, holds
 from pcepkit.schema.leaf_type import LeafType
 from pcepkit.schema.names import fold, local_name
-from pcepkit.schema.values import PrefixedText, Refusal, converter
+from pcepkit.schema.refusal import Refusal
+from pcepkit.schema.values import PrefixedText, converter
 
 OPERATIONS = ("rpc", "action", "notification")
 # Some standards leave their keys unmarked, so text under these names is secret too.
 SECRET_NAMES = frozenset(["key", "keystring", "hexadecimal-string", "password", "secret"])
 SECRET_ENDINGS = ("authentication-key", "md5-key", "-password", "-secret")
+
+
+def is_secret_name(name: str) -> bool:
+    return name in SECRET_NAMES or name.endswith(SECRET_ENDINGS)
 
 
 class Module(NamedTuple):
@@ -128,7 +133,7 @@ class SchemaNode:
             return False
         if not any(member.base in ("string", "binary") and not member.leafref for member in self.type.alternatives):
             return False
-        return self.deny == "all" or self.name in SECRET_NAMES or self.name.endswith(SECRET_ENDINGS)
+        return self.deny == "all" or is_secret_name(self.name)
 
     @cached_property
     def default(self) -> Any:

@@ -1,0 +1,5 @@
+import sys
+
+from pcepkit.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,97 @@
+"""The `pcepkit` command. Only the chosen subcommand is imported."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pcepkit import __version__
+from pcepkit.errors import InputError, PcepkitError
+
+COMMANDS = {
+    "lint": "check files or an inventory",
+    "render": "print the payload for a device",
+    "parse": "turn a router's own configuration into an intent",
+    "diff": "show what would change between two documents",
+    "migrate": "turn a document written for a draft into RFC 9826 form",
+    "schema": "export the schema, or fetch a device's modules",
+    "report": "write one HTML page with the topology and its findings",
+    "speaker": "run the reference speaker",
+    "lab": "run one speaker for each host of an inventory",
+}
+_SERVERS = ("speaker", "lab")
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Exit status 0: no error; 1: an error in the input; 2: could not run."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    # Payloads are UTF-8 in any locale, and a file name that is not must not stop a report.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        status = _run(words)
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except PcepkitError as error:
+        return _report(error)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        return _report(PcepkitError(f"{place}{error.strerror or error}"))
+    except ModuleNotFoundError as error:
+        install = f"{sys.executable} -m pip install 'PATH_OR_URL_OF_PCEPKIT[speaker]'"
+        return _report(PcepkitError(f"the Python package {error.name} is missing; install it with: {install}"))
+    except Exception as error:
+        if os.environ.get("PCEPKIT_DEBUG"):
+            raise
+        # The exception's own words may quote a secret.
+        message = f"internal error ({type(error).__name__}); set PCEPKIT_DEBUG=1 for a traceback, and please report it"
+        return _report(PcepkitError(message))
+
+
+def _run(words: list[str]) -> int:
+    if not words or words[0] not in COMMANDS:
+        overview = _overview()
+        overview.parse_args(words)
+        overview.error("give the command first")
+    name = words[0]
+    if name not in _SERVERS:
+        # A large document is millions of objects that all stay in use; looking for cycles among them is wasted.
+        gc.set_threshold(200_000, 100, 100)
+    command = import_module(f"pcepkit.cli.{name}")
+    parser = argparse.ArgumentParser(
+        prog=f"pcepkit {name}", description=f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}."
+    )
+    command.add_arguments(parser)
+    has_subcommands = parser._subparsers is not None
+    return int(command.run((parser.parse_args if has_subcommands else parser.parse_intermixed_args)(words[1:])))
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="pcepkit", description="Validate, render and rehearse PCEP configuration.")
+    parser.add_argument("--version", action="version", version=f"pcepkit {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def _report(error: PcepkitError) -> int:
+    findings = error.findings if isinstance(error, InputError) else ()
+    message = str(error)
+    for finding in findings:
+        if str(finding) not in message:
+            print(finding, file=sys.stderr)
+    print(f"pcepkit: {message}", file=sys.stderr)
+    return 1 if isinstance(error, InputError) else 2

@@ -1,0 +1,26 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+
+from pcepkit.schema import Catalog, parse_features
+
+
+def add_schema_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--yang-path",
+        action="append",
+        metavar="DIR",
+        help="a folder of YANG modules that replace, augment or deviate the bundled ones; may be repeated",
+    )
+    parser.add_argument(
+        "--features",
+        action="append",
+        metavar="LIST",
+        help="the features that the device supports, such as stateful,sr-mpls or MODULE:FEATURE (default: all)",
+    )
+
+
+def catalog_of(arguments: argparse.Namespace) -> Catalog:
+    return Catalog(arguments.yang_path, parse_features(arguments.features))

@@ -1,0 +1,61 @@
+"""Documents as canonical RFC 7951 trees: normalise, merge, compare and encode them."""
+
+from typing import TYPE_CHECKING
+
+from pcepkit.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from pcepkit.documents.baseline import with_baseline as with_baseline
+    from pcepkit.documents.defaults import with_defaults as with_defaults
+    from pcepkit.documents.defaults import without_defaults as without_defaults
+    from pcepkit.documents.differences import Change as Change
+    from pcepkit.documents.differences import describe_changes as describe_changes
+    from pcepkit.documents.differences import diff as diff
+    from pcepkit.documents.edits import apply_changes as apply_changes
+    from pcepkit.documents.encoding import to_elements as to_elements
+    from pcepkit.documents.encoding import to_friendly as to_friendly
+    from pcepkit.documents.encoding import to_json as to_json
+    from pcepkit.documents.encoding import to_xml as to_xml
+    from pcepkit.documents.encoding import to_xml_text as to_xml_text
+    from pcepkit.documents.locator import Locator as Locator
+    from pcepkit.documents.locator import raw_path_of as raw_path_of
+    from pcepkit.documents.merging import merge as merge
+    from pcepkit.documents.normalizer import Normalized as Normalized
+    from pcepkit.documents.normalizer import normalize as normalize
+    from pcepkit.documents.ownership import owned_paths as owned_paths
+    from pcepkit.documents.ownership import resulting as resulting
+    from pcepkit.documents.problem import Problem as Problem
+    from pcepkit.documents.pruning import config_only as config_only
+    from pcepkit.documents.pruning import redact as redact
+    from pcepkit.documents.pruning import secret_values as secret_values
+    from pcepkit.documents.pruning import without_secrets as without_secrets
+    from pcepkit.documents.tree import REDACTED as REDACTED
+    from pcepkit.documents.tree import Path as Path
+    from pcepkit.documents.tree import Tree as Tree
+    from pcepkit.documents.tree import Unknown as Unknown
+    from pcepkit.documents.tree import delete_at as delete_at
+    from pcepkit.documents.tree import format_path as format_path
+    from pcepkit.documents.tree import keys_of as keys_of
+    from pcepkit.documents.tree import set_at as set_at
+    from pcepkit.documents.tree import value_at as value_at
+    from pcepkit.documents.xml_input import parse_xml as parse_xml
+    from pcepkit.documents.xml_input import xml_to_raw as xml_to_raw
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            ".baseline": "with_baseline",
+            ".defaults": "with_defaults without_defaults",
+            ".differences": "Change describe_changes diff",
+            ".edits": "apply_changes",
+            ".encoding": "to_elements to_friendly to_json to_xml to_xml_text",
+            ".locator": "Locator raw_path_of",
+            ".merging": "merge",
+            ".normalizer": "Normalized normalize",
+            ".ownership": "owned_paths resulting",
+            ".problem": "Problem",
+            ".pruning": "config_only redact secret_values without_secrets",
+            ".tree": "REDACTED Path Tree Unknown delete_at format_path keys_of set_at value_at",
+            ".xml_input": "parse_xml xml_to_raw",
+        },
+    )

@@ -1,0 +1,114 @@
+"""The smallest edit from one tree to another."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from pcepkit.documents.pruning import redact
+from pcepkit.documents.tree import Path, Tree, format_path, identity_getter, keys_of
+from pcepkit.documents.xpath.cursor import Cursor, Undecidable, is_selected
+from pcepkit.schema import Schema, SchemaNode
+
+
+class Change(NamedTuple):
+    """`operation` is "create", "update" or "delete". A list whose order matters and changed is one update."""
+
+    operation: str
+    path: Path
+    node: SchemaNode
+    before: Any
+    after: Any
+
+
+def diff(schema: Schema, before: Tree, after: Tree, *, exact: bool = False) -> list[Change]:
+    """Unless `exact`, a leaf at its default equals an absent one.
+
+    A container with no presence is not created or deleted itself, only its content: a device may keep more in it.
+    """
+    return list(_members(before, Cursor(schema.root, after), (), exact))
+
+
+def _members(before: Tree, after: Cursor, path: Path, exact: bool) -> Iterator[Change]:
+    children = after.node.children
+    for member, old in before.items():
+        if member not in after.value:
+            yield from _removed(children[member], old, after, (*path, member), exact)
+    for member, new in after.value.items():
+        old = before.get(member)
+        if old == new:
+            continue
+        node = children[member]
+        if old is not None:
+            yield from _changed(node, old, new, after, (*path, member), exact)
+            continue
+        # What selects a case must be written, even if it is all defaults.
+        selected = not node.cases or is_selected(node.cases, before.keys() & after.value.keys())
+        if selected and node.kind == "container" and not node.presence:
+            yield from _members({}, Cursor(node, new, after), (*path, member), exact)
+        elif selected and not exact and new == node.default:
+            continue
+        elif node.kind in ("list", "leaf-list"):
+            yield from _entries(node, [], new, after, (*path, member), exact)
+        else:
+            yield Change("create", (*path, member), node, None, new)
+
+
+def _removed(node: SchemaNode, old: Any, parent: Cursor, path: Path, exact: bool) -> Iterator[Change]:
+    try:
+        implied = parent.implied_value(node)
+    except Undecidable:
+        implied = None
+    if node.kind == "container" and implied is not None:
+        yield from _members(old, Cursor(node, implied, parent), path, exact)
+    elif not exact and old == implied:
+        return
+    elif node.kind in ("list", "leaf-list"):
+        yield from _entries(node, old, [], parent, path, exact)
+    else:
+        yield Change("delete", path, node, old, None)
+
+
+def _changed(node: SchemaNode, old: Any, new: Any, parent: Cursor, path: Path, exact: bool) -> Iterator[Change]:
+    if node.kind == "container":
+        yield from _members(old, Cursor(node, new, parent), path, exact)
+    elif node.kind in ("list", "leaf-list"):
+        yield from _entries(node, old, new, parent, path, exact)
+    else:
+        yield Change("update", path, node, old, new)
+
+
+def _entries(
+    node: SchemaNode, before: list[Any], after: list[Any], parent: Cursor, path: Path, exact: bool
+) -> Iterator[Change]:
+    identify = identity_getter(node)
+    old, new = ({identify(entry): entry for entry in entries} for entries in (before, after))
+    keyless = node.kind == "list" and not node.keys
+    if keyless or (
+        node.user_ordered and [*new] != [key for key in old if key in new] + [k for k in new if k not in old]
+    ):
+        yield Change("update" if before and after else "create" if after else "delete", path, node, before, after)
+        return
+    for key, entry in old.items():
+        if key not in new:
+            yield Change("delete", (*path, keys_of(node, entry)), node, entry, None)
+    for key, entry in new.items():
+        if key not in old:
+            yield Change("create", (*path, keys_of(node, entry)), node, None, entry)
+        elif old[key] != entry:
+            yield from _members(old[key], Cursor(node, entry, parent), (*path, keys_of(node, entry)), exact)
+
+
+def describe_changes(changes: Iterable[Change]) -> str:
+    """One line for each change, with no secret in it."""
+    lines = []
+    for operation, path, node, before, after in changes:
+        place = format_path(path[:-1] if node.secret and not isinstance(path[-1], str) else path)
+        values = [redact(node.schema, value, node) for value in (before, after) if value not in (None, [])]
+        line = f"{_SIGNS[operation]} {place}: {' -> '.join(json.dumps(each, ensure_ascii=False) for each in values)}"
+        lines.append((line if line.isprintable() else line.encode("unicode_escape").decode()) + "\n")
+    return "".join(lines)
+
+
+_SIGNS = {"create": "+", "update": "~", "delete": "-"}
