@@ -17,6 +17,7 @@ from pcepkit.schema.values import LENIENT, Converter, converter
 # Paths are made from it only for a problem, and only at the end, when the keys of every entry are known.
 Trail = tuple[Any, Any, Any] | None
 _DROPPED = Unknown()
+_SCALARS: tuple[type, ...] = (bool, int, float, bytes)
 
 
 class Normalized(NamedTuple):
@@ -70,7 +71,7 @@ def plain(value: Any) -> Any:
         return {plain(name): plain(member) for name, member in value.items()}
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
-    for builtin in (bool, int, float, bytes):
+    for builtin in _SCALARS:
         if isinstance(value, builtin):
             return builtin(value)
     return value[:] if isinstance(value, str) else value

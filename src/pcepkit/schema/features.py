@@ -34,7 +34,7 @@ def _words(specs: object) -> list[str]:
     texts = list(specs) if isinstance(specs, Iterable) and not isinstance(specs, str) else [specs]
     if not all(isinstance(text, str) for text in texts):
         raise UsageError("features are given as a list of names, such as [stateful, sr-mpls]")
-    return [str(word) for text in texts for word in text.replace(",", " ").split()]
+    return [word for text in texts for word in str(text).replace(",", " ").split()]
 
 
 def holds(condition: Condition, enabled: Collection[str]) -> bool:

@@ -86,8 +86,8 @@ class Linker:
 
 
 def _data_child(node: Record, module: str, name: str) -> Record | None:
-    child: Record
-    for child in node.get("children", ()):
+    children: list[Record] = node.get("children", [])
+    for child in children:
         if child["kind"] in _TRANSPARENT:
             if found := _data_child(child, module, name):
                 return found

@@ -96,7 +96,7 @@ def _restrict(record: Record, statement: Statement, source: Source) -> None:
 
 def _labels(statements: list[Statement], inherited: list[list[Any]], source: Source) -> list[list[Any]]:
     known = {label[0]: label for label in inherited}
-    labels = []
+    labels: list[list[Any]] = []
     highest = None
     for each in statements:
         following = 0 if highest is None else highest + 1
