@@ -1,0 +1,58 @@
+"""A router that is configured by commands on its host: FRR, through vtysh."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from pcepkit.platforms.vtysh import Vtysh, VtyshError
+from pcepkit.transport.device import Device, Editor
+from pcepkit.transport.errors import RefusedError
+from pcepkit.transport.options import Options
+from pcepkit.transport.view import View
+
+Run = Callable[[list[str], str], tuple[int, str, str]]
+
+
+class CommandDevice(Device):
+    """`run` takes the arguments and the standard input, and gives the exit status and both outputs."""
+
+    transport = "vtysh"
+
+    def __init__(self, run: Run, name: str, vtysh: Sequence[str] = ("vtysh",)) -> None:
+        super().__init__(name)
+        self.vtysh = Vtysh(run, (vtysh,) if isinstance(vtysh, str) else tuple(vtysh))
+
+    def close(self) -> None:
+        """The connection is the caller's."""
+
+    def editor(self, view: View[Any], options: Options) -> Editor:
+        return _CommandEditor(self, view, options)
+
+    @contextmanager
+    def for_platform(self) -> Iterator[Vtysh]:
+        try:
+            yield self.vtysh
+        except VtyshError as error:
+            raise RefusedError(f"{self.name}: {self.secrets.quote(str(error))}") from None
+
+
+class _CommandEditor(Editor):
+    method = "vtysh"
+
+    def __init__(self, device: CommandDevice, view: View[Any], options: Options) -> None:
+        super().__init__(options)
+        self._device = device
+        self._view = view
+
+    def write(self, before: Any, after: Any) -> None:
+        commands = self._view.edit(before, after)
+        self.wrote = True
+        with self._device.for_platform() as vtysh:
+            vtysh.configure(commands)
+
+    def keep(self) -> None:
+        if self.options.save:
+            with self._device.for_platform() as vtysh:
+                vtysh.save()

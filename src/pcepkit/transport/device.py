@@ -1,0 +1,150 @@
+"""What the transaction needs from a way of talking to a device."""
+
+from __future__ import annotations
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+from pcepkit.documents import secret_values
+from pcepkit.errors import UsageError
+from pcepkit.transport.errors import NothingPendingError
+from pcepkit.transport.library import Library, LibraryModule
+from pcepkit.transport.options import SNAPSHOT, Options
+from pcepkit.transport.replies import decode
+from pcepkit.transport.secrets import Secrets
+
+if TYPE_CHECKING:
+    from pcepkit.documents import Path, Tree
+    from pcepkit.schema import Schema, SchemaNode
+    from pcepkit.transport.view import View
+
+LARGEST_REPLY = 512 << 20
+
+
+class Device(ABC):
+    transport: str
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.secrets = Secrets()
+        self.unseen: set[str] = set()
+        """The nodes found under /pcep that the schema lacks."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def editor(self, view: View[Any], options: Options) -> Editor: ...
+
+    @property
+    def guarantee(self) -> str:
+        """How a change that is already committed can be undone."""
+        return SNAPSHOT
+
+    def capabilities(self) -> list[str]:
+        return []
+
+    @cached_property
+    def library(self) -> Library:
+        return self._read_library()
+
+    def _read_library(self) -> Library:
+        return Library([], complete=False)
+
+    def read(self, schema: Schema, paths: Sequence[Path], source: str = "running") -> Tree:
+        """The nodes under `paths` that the schema knows. `source` is a datastore, or "state" for everything."""
+        raise self._lacks("YANG data")
+
+    def invoke(self, schema: Schema, path: Path, operation: SchemaNode, arguments: Tree) -> Tree:
+        """Call an RPC, or an action on the node at `path`."""
+        raise self._lacks("RPCs")
+
+    def module_text(self, module: LibraryModule) -> str:
+        raise self._lacks("YANG modules")
+
+    def for_platform(self) -> AbstractContextManager[Any]:
+        """What a platform talks to when it reads native configuration and state."""
+        return nullcontext(self)
+
+    def confirm(self, options: Options) -> None:
+        """Make a pending commit last."""
+        raise NothingPendingError(f"{self.name} has no persistent confirmed commit, so there is nothing to confirm")
+
+    def cancel(self, options: Options) -> bool:
+        """Undo a pending commit now. False if there is none."""
+        return False
+
+    def _decode(self, schema: Schema, raw: Any, syntax: str, source: str) -> Tree:
+        tree = decode(schema, raw, syntax, state=source == "state", unseen=self.unseen if source == "running" else None)
+        self.secrets.add(*secret_values(schema, tree))
+        return tree
+
+    def _lacks(self, what: str) -> UsageError:
+        return UsageError(f"{self.name} is reached by {self.transport}, which has no {what}")
+
+
+class Editor(ABC):
+    """One transaction's writes. The order is begin, write, keep, end; after a failure, abort, maybe undo, end."""
+
+    method: str
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.warnings: list[str] = []
+        self.pending = False
+        # Whether the running configuration may have been written, and whether nobody else could write it meanwhile.
+        self.wrote = False
+        self.alone = False
+        # After a failure, what may have been left behind.
+        self.leftovers: str | None = None
+
+    def begin(self) -> None:
+        """Keep others out, or prepare to notice them."""
+        return
+
+    @abstractmethod
+    def write(self, before: Any, after: Any) -> None:
+        """Make `after` the running configuration."""
+
+    def keep(self) -> None:
+        """It read back as intended: make it last."""
+        return
+
+    def lost_edit_hint(self) -> str:
+        return "Check the device's log, and whether something else was writing to it."
+
+    def abort(self) -> bool:
+        """Withdraw what can be withdrawn. True if the device will yet revert by itself."""
+        return False
+
+    def undo(self, found: Any, before: Any) -> None:
+        self.begin()
+        self.write(found, before)
+
+    def end(self) -> None:
+        """Let others in. Never raises."""
+        return
+
+    def settle(self, current: Any) -> bool:
+        """Running is as intended: finish what a run that was cut short left open. True if that changes the device."""
+        return False
+
+
+def attempts(timeout: float, longest_pause: float = 1) -> Iterator[None]:
+    """At once, then after growing pauses, and a last time when the timeout ends."""
+    deadline, pause = time.monotonic() + timeout, 0.05
+    yield
+    while (left := deadline - time.monotonic()) > 0:
+        time.sleep(min(pause, left))
+        pause = min(pause * 2, longest_pause)
+        yield

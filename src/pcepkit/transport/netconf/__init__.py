@@ -1,0 +1,1 @@
+"""The NETCONF client (RFC 6241)."""

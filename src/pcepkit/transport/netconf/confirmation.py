@@ -1,0 +1,65 @@
+"""Persistent confirmed commits (RFC 6241, 8.4), which outlive the session that made them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pcepkit.transport.device import attempts
+from pcepkit.transport.errors import BusyError, NothingPendingError, RefusedError, TransportError
+from pcepkit.transport.netconf.locks import BUSY_TAGS, Locks, candidate_differs, dirty_candidate
+from pcepkit.transport.netconf.messages import datastore, leaf
+from pcepkit.transport.options import Options
+
+if TYPE_CHECKING:
+    from pcepkit.transport.netconf.device import NetconfDevice
+
+
+def confirm(device: NetconfDevice, options: Options) -> None:
+    # The confirming commit also commits whatever has reached the candidate since.
+    locks = Locks(device, options.lock_timeout)
+    try:
+        if options.lock:
+            locks.take("candidate", unless=lambda: not candidate_differs(device))
+        elif candidate_differs(device):
+            raise dirty_candidate(device)
+        if not _refer_to(device, "commit", options):
+            raise NothingPendingError(
+                f"{device.name} has no pending commit with the token {options.token!r}",
+                hint="Its timer ran out and it was undone, or it was confirmed already. Run again to converge.",
+            )
+    except TransportError as error:
+        if not isinstance(error, NothingPendingError):
+            error.device_state = "reverting" if isinstance(error, BusyError | RefusedError) else "unknown"
+        raise
+    finally:
+        locks.release()
+    try:
+        save(device, options)
+    except TransportError as error:
+        error.device_state = "changed"
+        raise
+
+
+def cancel(device: NetconfDevice, options: Options) -> bool:
+    return _refer_to(device, "cancel-commit", options)
+
+
+def save(device: NetconfDevice, options: Options) -> None:
+    if options.save and device.offers("startup"):
+        device.do("copy-config", datastore("target", "startup"), datastore("source", "running"))
+
+
+def _refer_to(device: NetconfDevice, operation: str, options: Options) -> bool:
+    """False if no commit with the token is pending."""
+    for _ in attempts(options.lock_timeout):
+        try:
+            device.do(operation, leaf("persist-id", options.token))
+        except RefusedError as error:
+            refusal = error
+            if error.tag in ("invalid-value", "data-missing"):
+                return False
+            if error.tag not in BUSY_TAGS:
+                raise
+        else:
+            return True
+    raise BusyError(refusal.args[0], hint="Another session holds a lock. Run again when it has finished.")

@@ -1,0 +1,166 @@
+"""NETCONF operations, over any channel that carries them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, Protocol
+
+from lxml import etree
+
+from pcepkit.documents import Path, Tree, to_elements, xml_to_raw
+from pcepkit.transport import library
+from pcepkit.transport.device import Device, Editor
+from pcepkit.transport.errors import RefusedError, SessionError
+from pcepkit.transport.library import Library, LibraryModule
+from pcepkit.transport.netconf import confirmation
+from pcepkit.transport.netconf.editor import CandidateEditor, RunningEditor
+from pcepkit.transport.netconf.messages import (
+    Element,
+    children_of,
+    datastore,
+    leaf,
+    local_name,
+    plain,
+    read_reply,
+    request,
+    subtree_filter,
+    text_of,
+)
+from pcepkit.transport.netconf.payload import Payload
+from pcepkit.transport.options import CONFIRMED_COMMIT, SNAPSHOT, Options
+from pcepkit.transport.paths import outermost
+from pcepkit.transport.replies import decode
+
+if TYPE_CHECKING:
+    from pcepkit.schema import Schema, SchemaNode
+    from pcepkit.transport.view import View
+
+MONITORING = "urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring"
+_YANG = "urn:ietf:params:xml:ns:yang:1"
+_CAPABILITY = "urn:ietf:params:netconf:capability:"
+
+
+class Channel(Protocol):
+    @property
+    def capabilities(self) -> Sequence[str]: ...
+
+    def exchange(self, operation: str) -> bytes:
+        """Send the XML that goes inside <rpc>, and return the whole <rpc-reply>."""
+
+    def close(self) -> None: ...
+
+
+class NetconfDevice(Device):
+    transport = "netconf"
+
+    def __init__(self, channel: Channel, name: str) -> None:
+        super().__init__(name)
+        self.channel = channel
+        self.warnings: list[str] = []
+        # Counts failed exchanges. Locks taken before one may be gone.
+        self.breaks = 0
+
+    def close(self) -> None:
+        self.channel.close()
+
+    def capabilities(self) -> list[str]:
+        return list(self.channel.capabilities)
+
+    def offers(self, capability: str) -> bool:
+        """`capability` is a standard one by its short name, with or without a version."""
+        wanted = _CAPABILITY + (capability if ":" in capability else f"{capability}:")
+        return any(offered.startswith(wanted) for offered in self.channel.capabilities)
+
+    @property
+    def guarantee(self) -> str:
+        return CONFIRMED_COMMIT if self.offers("candidate") and self.offers("confirmed-commit:1.1") else SNAPSHOT
+
+    def editor(self, view: View[Any], options: Options) -> Editor:
+        return (CandidateEditor if self.offers("candidate") else RunningEditor)(self, view, options)
+
+    def confirm(self, options: Options) -> None:
+        if self.guarantee == CONFIRMED_COMMIT:
+            confirmation.confirm(self, options)
+        else:
+            super().confirm(options)
+
+    def cancel(self, options: Options) -> bool:
+        return self.guarantee == CONFIRMED_COMMIT and confirmation.cancel(self, options)
+
+    def send(self, operation: str) -> list[Element]:
+        name = operation[1:].replace(">", " ").split(None, 1)[0].rstrip("/")
+        try:
+            content, warnings = read_reply(self.channel.exchange(operation), self.secrets)
+        except RefusedError as error:
+            words = self.secrets.quote(error.args[0])
+            raise RefusedError(f"{self.name} refused <{name}>: {words}", tag=error.tag, holder=error.holder) from None
+        except SessionError as error:
+            raise self._broken(name, self.secrets.quote(error.args[0])) from None
+        self.warnings += (f"<{name}>: {warning}" for warning in warnings)
+        return content
+
+    def do(self, name: str, *children: str) -> None:
+        """An operation that is answered with <ok/>."""
+        warnings = len(self.warnings)
+        content = self.send(request(name, *children))
+        # Junos may answer with warnings alone, or with <ok/> inside a result.
+        if len(self.warnings) == warnings and not any(True for part in content for _ in part.iter("{*}ok")):
+            raise self._broken(name, "the reply is neither <ok/> nor an error")
+
+    def fetch(self, selection: Iterable[Element] | None, source: str = "running") -> list[Element]:
+        """The children of <data>. A selection of None asks for everything."""
+        chosen = "" if selection is None else subtree_filter(selection)
+        name, where = ("get", "") if source == "state" else ("get-config", datastore("source", source))
+        return children_of(self._data(name, request(name, where, chosen)))
+
+    def read(self, schema: Schema, paths: Sequence[Path], source: str = "running") -> Tree:
+        selection = Payload(schema)
+        for path in outermost(paths):
+            selection.element_at(path)
+        return self._decode(schema, xml_to_raw(self.fetch(selection.elements, source)), "xml", source)
+
+    def invoke(self, schema: Schema, path: Path, operation: SchemaNode, arguments: Tree) -> Tree:
+        payload = Payload(schema)
+        element = payload.add_child(payload.element_at(path), operation)
+        if arguments:
+            to_elements(schema, arguments, node=operation.children["input"], parent=element)
+        call = text_of(payload.elements)
+        content = self.send(request("action", call, namespace=_YANG) if path else call)
+        output = operation.children.get("output")
+        return decode(schema, xml_to_raw(content), "xml", state=True, node=output) if output else {}
+
+    def module_text(self, module: LibraryModule) -> str:
+        version = leaf("version", module.revision) if module.revision else ""
+        operation = request("get-schema", leaf("identifier", module.name), version, namespace=MONITORING)
+        return self._data("get-schema", operation).text or ""
+
+    def describe_session(self, session_id: str) -> str:
+        """Who is behind a session, if the device tells."""
+        query = request("netconf-state", "<sessions/>", namespace=MONITORING)
+        with suppress(RefusedError):
+            for state in self.fetch([etree.fromstring(query)], "state"):
+                for session in state.findall("{*}sessions/{*}session"):
+                    if session.findtext("{*}session-id") == session_id:
+                        user, host = (session.findtext(f"{{*}}{name}") for name in ("username", "source-host"))
+                        return self.secrets.quote(f"session {session_id} ({user}{f' from {host}' if host else ''})")
+        return self.secrets.quote(f"session {session_id}")
+
+    def _read_library(self) -> Library:
+        if self.offers("yang-library"):
+            for top in ("yang-library", "modules-state")[0 if self.offers("yang-library:1.1") else 1 :]:
+                with suppress(RefusedError):
+                    for data in self.fetch([etree.fromstring(request(top, namespace=library.NAMESPACE))], "state"):
+                        if found := library.from_data(plain(data)):
+                            return found
+        return library.from_hello(self.channel.capabilities)
+
+    def _data(self, name: str, operation: str) -> Element:
+        for element in self.send(operation):
+            if local_name(element) == "data":
+                return element
+        raise self._broken(name, "the reply holds no <data>")
+
+    def _broken(self, name: str, cause: str) -> SessionError:
+        self.breaks += 1
+        return SessionError(f"<{name}> on {self.name} failed: {cause}")

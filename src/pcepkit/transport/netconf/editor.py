@@ -1,0 +1,243 @@
+"""Writes through the candidate datastore, or straight to running where there is none."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from pcepkit.transport.device import Editor
+from pcepkit.transport.edits import Edits
+from pcepkit.transport.errors import RefusedError, TransportError
+from pcepkit.transport.netconf.confirmation import cancel, save
+from pcepkit.transport.netconf.locks import BUSY_TAGS, Locks, candidate_differs, dirty_candidate
+from pcepkit.transport.netconf.messages import BASE_1_1, datastore, leaf, text_of
+from pcepkit.transport.netconf.payload import edit_elements
+from pcepkit.transport.options import CONFIRMED_COMMIT, Options
+
+if TYPE_CHECKING:
+    from pcepkit.transport.netconf.device import NetconfDevice
+    from pcepkit.transport.view import View
+
+# Long enough to read back; the device also reverts as soon as it sees the session end.
+TRIAL_SECONDS = 120
+
+
+class RunningEditor(Editor):
+    method = "running"
+
+    def __init__(self, device: NetconfDevice, view: View[Any], options: Options) -> None:
+        super().__init__(options)
+        self.device = device
+        self.view = view
+        self.locks = Locks(device, options.lock_timeout)
+        self.warnings = device.warnings = []
+
+    def begin(self) -> None:
+        if not self.device.offers("writable-running"):
+            raise RefusedError(f"{self.device.name} offers neither a candidate nor a writable running datastore")
+        if self.options.lock:
+            self.locks.take("running")
+
+    def write(self, before: Any, after: Any) -> None:
+        self.wrote = True
+        self._edit("running", before, after)
+
+    def keep(self) -> None:
+        save(self.device, self.options)
+
+    def abort(self) -> bool:
+        self.alone = self.locks.holds(self.method)
+        if self.options.lock and self.wrote and not self.alone:
+            # The lock comes free only when the device has finished with the session that broke.
+            with suppress(TransportError):
+                self.locks.take(self.method)
+        return False
+
+    def end(self) -> None:
+        self.locks.release()
+
+    def settle(self, current: Any) -> bool:
+        if not (self.options.save and self.device.offers("startup")):
+            return False
+        try:
+            if self.view.is_same(self.view.read("startup"), current):
+                return False
+        except RefusedError:
+            return False
+        self.warnings.append("the running configuration was as intended, but had not been saved to startup")
+        if not self.options.check:
+            if self.options.lock:
+                # Denied while a confirmed commit is pending, which must not be saved.
+                self.locks.take("running")
+            save(self.device, self.options)
+        return True
+
+    def _edit(self, target: str, before: Any, after: Any) -> None:
+        atomic = target == "running" and self.device.offers("rollback-on-error")
+        edit = self.view.edit(before, after)
+        if isinstance(edit, Edits):
+            # NETCONF 1.0 has no "remove".
+            edit = edit_elements(edit, "remove" if BASE_1_1 in self.device.capabilities() else "delete")
+        self.device.do(
+            "edit-config",
+            datastore("target", target),
+            leaf("error-option", "rollback-on-error") if atomic else "",
+            f"<config>{text_of(edit)}</config>",
+        )
+
+
+class CandidateEditor(RunningEditor):
+    method = "candidate"
+
+    def __init__(self, device: NetconfDevice, view: View[Any], options: Options) -> None:
+        super().__init__(device, view, options)
+        self._persistent = options.confirm_timeout is not None and device.guarantee == CONFIRMED_COMMIT
+        self._trial = options.trial and not self._persistent and device.offers("confirmed-commit")
+        self._staged: Any = None
+        # The count of broken exchanges when an unconfirmed commit was sent.
+        self._unconfirmed: int | None = None
+
+    def begin(self) -> None:
+        if self.options.lock:
+            self.locks.take("candidate", unless=self._resume)
+            if self.device.offers("writable-running") and not self.pending:
+                self.locks.take("running", unless=self._resume)
+        if self._candidate_is_dirty():
+            raise dirty_candidate(self.device)
+
+    def write(self, before: Any, after: Any) -> None:
+        self._staged = after
+        self._edit("candidate", before, after)
+        if self.options.validate and self.device.offers("validate"):
+            self.device.do("validate", datastore("source", "candidate"))
+        self.wrote = True
+        self._unconfirmed = self.device.breaks if self._persistent or self._trial else None
+        try:
+            self._commit()
+        except RefusedError:
+            self._unconfirmed = None
+            raise
+        self._staged = None
+
+    def keep(self) -> None:
+        if self._persistent:
+            return
+        if self._trial:
+            breaks, self._unconfirmed = self._unconfirmed, None
+            try:
+                self.device.do("commit")
+            except RefusedError:
+                self._unconfirmed = breaks
+                raise
+        super().keep()
+
+    def abort(self) -> bool:
+        self._discard()
+        reverting = self._unconfirmed is not None and self._withdraw()
+        super().abort()
+        return reverting
+
+    def _withdraw(self) -> bool:
+        """Cancel the unconfirmed commit. True if that is left to the device."""
+        with suppress(TransportError):
+            if self._persistent:
+                cancel(self.device, self.options)
+                self.pending = False
+                return False
+            if self._unconfirmed == self.device.breaks and self.device.offers("confirmed-commit:1.1"):
+                self.device.do("cancel-commit")
+                return False
+        self.end()
+        self.device.channel.close()
+        return True
+
+    def lost_edit_hint(self) -> str:
+        hint = super().lost_edit_hint()
+        if self.options.validate and self.device.offers("validate"):
+            hint += " Some servers, such as netconfd, lose an edit after <validate>: set device_validate to false."
+        return hint
+
+    def undo(self, found: Any, before: Any) -> None:
+        self._persistent = self._trial = False
+        try:
+            super().undo(found, before)
+        finally:
+            self._discard()
+
+    def settle(self, current: Any) -> bool:
+        if self._persistent and not self.options.check:
+            # A run that died may have left this configuration unconfirmed. Running cannot be locked then.
+            if self.options.lock:
+                with suppress(RefusedError):
+                    self.locks.take("running", unless=self._resume)
+            else:
+                self._resume()
+        elif self._may_yet_revert():
+            self.warnings.append(
+                "running is as intended, but it is locked or awaits the confirmation of a commit, so it may yet change"
+            )
+            return False
+        return not self.pending and super().settle(current)
+
+    def _may_yet_revert(self) -> bool:
+        """A pending commit shows only in that running cannot be locked."""
+        if self.options.check or not (self.options.lock and self.device.offers("confirmed-commit")):
+            return False
+        try:
+            self.locks.take("running", wait=False)
+        except RefusedError as error:
+            return error.tag in BUSY_TAGS
+        return False
+
+    def _commit(self) -> None:
+        if not self._persistent:
+            self.device.do("commit", *(("<confirmed/>", leaf("confirm-timeout", TRIAL_SECONDS)) if self._trial else ()))
+            return
+        try:
+            self._commit_persistently(follow_up=self.pending)
+        except RefusedError as refusal:
+            # With no lock on running, this is the first sign of a pending commit. Ours may be followed up.
+            if self.pending or self.locks.holds("running"):
+                raise
+            try:
+                self._commit_persistently(follow_up=True)
+            except RefusedError:
+                raise refusal from None
+
+    def _commit_persistently(self, follow_up: bool) -> None:
+        """A follow-up restarts the timer and keeps the first commit's rollback point."""
+        self.device.do(
+            "commit",
+            "<confirmed/>",
+            leaf("confirm-timeout", int(self.options.confirm_timeout or 0)),
+            leaf("persist", self.options.token),
+            leaf("persist-id", self.options.token) if follow_up else "",
+        )
+        self.pending = True
+
+    def _resume(self) -> bool:
+        """Take over the pending commit that has our token, if there is one."""
+        if self._persistent:
+            with suppress(RefusedError):
+                if not self._candidate_is_dirty():
+                    self._commit_persistently(follow_up=True)
+        return self.pending
+
+    def _candidate_is_dirty(self) -> bool:
+        if not self.locks.holds("candidate"):
+            return candidate_differs(self.device)
+        # A device must not lock a modified candidate, but some do.
+        return not self.view.is_same_around("running", "candidate")
+
+    def _discard(self) -> None:
+        staged, self._staged = self._staged, None
+        if staged is None:
+            return
+        for _ in range(2):
+            with suppress(TransportError):
+                # Once the lock is lost, the candidate may hold another's work. Discard only what is plainly ours.
+                ours = self.locks.holds("candidate") or (not self.options.lock and not self.device.breaks)
+                if ours or not self.view.mismatches(staged, self.view.read("candidate"), staged):
+                    self.device.do("discard-changes")
+                return
+        self.leftovers = "The edit could not be discarded from the candidate: check that it is gone."

@@ -1,0 +1,92 @@
+"""Takes and releases datastore locks, and says who is in the way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from pcepkit.transport.device import attempts
+from pcepkit.transport.errors import BusyError, RefusedError, TransportError
+from pcepkit.transport.netconf.messages import Element, children_of, datastore
+
+if TYPE_CHECKING:
+    from pcepkit.transport.netconf.device import NetconfDevice
+
+BUSY_TAGS = ("in-use", "lock-denied", "resource-denied")
+_OPT_OUT = "Set lock to false for a device that cannot lock."
+
+
+class Locks:
+    def __init__(self, device: NetconfDevice, timeout: float) -> None:
+        self._device = device
+        self._timeout = timeout
+        self._taken: list[str] = []
+        self._breaks = device.breaks
+
+    def holds(self, name: str) -> bool:
+        return name in self._taken and self._device.breaks == self._breaks
+
+    def take(self, name: str, unless: Callable[[], bool] = bool, wait: bool = True) -> None:
+        """Retry until the timeout. After each denial `unless` may say that the lock is not needed after all."""
+        if self.holds(name):
+            return
+        for _ in attempts(self._timeout):
+            try:
+                self._device.do("lock", datastore("target", name))
+            except RefusedError as error:
+                refusal = error
+                if error.tag == "access-denied" or not wait:
+                    raise
+                if unless():
+                    return
+                if error.tag == "operation-not-supported":
+                    error.hint = _OPT_OUT
+                    raise
+            else:
+                if self._device.breaks != self._breaks:
+                    self._taken, self._breaks = [], self._device.breaks
+                self._taken.append(name)
+                return
+        raise self._explain(name, refusal)
+
+    def release(self) -> None:
+        taken, self._taken = self._taken, []
+        try:
+            for name in reversed(taken):
+                self._device.do("unlock", datastore("target", name))
+        except TransportError:
+            # The end of a session frees its locks.
+            self._device.channel.close()
+
+    def _explain(self, name: str, refusal: RefusedError) -> BusyError:
+        device, waited = self._device, f"after {self._timeout:g} s"
+        if refusal.holder not in (None, "0"):
+            return BusyError(
+                f"{waited} the {name} datastore is still held by {device.describe_session(str(refusal.holder))}: "
+                f"{refusal.args[0]}",
+                hint="Run again when that session has finished, or raise lock_timeout.",
+            )
+        with suppress(RefusedError):
+            if name == "candidate" and candidate_differs(device):
+                return dirty_candidate(device)
+        return BusyError(
+            f"{waited} the {name} datastore still cannot be locked: {refusal.args[0]}",
+            hint=f"If another run's confirmed commit is pending, confirm or cancel it, or let it expire. {_OPT_OUT}",
+        )
+
+
+def candidate_differs(device: NetconfDevice) -> bool:
+    """Compares the datastores whole. Only for when no lock can vouch for the candidate."""
+    return _outline(device.fetch(None, "candidate")) != _outline(device.fetch(None, "running"))
+
+
+def dirty_candidate(device: NetconfDevice) -> BusyError:
+    return BusyError(
+        f"the candidate datastore of {device.name} holds someone else's uncommitted changes, which were left alone",
+        hint="Have them committed or discarded, then run again.",
+    )
+
+
+def _outline(elements: Iterable[Element]) -> list[Any]:
+    return sorted((element.tag, (element.text or "").strip(), _outline(children_of(element))) for element in elements)

@@ -1,0 +1,86 @@
+"""The XML of NETCONF requests and replies."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from lxml import etree
+
+from pcepkit.documents import parse_xml
+from pcepkit.errors import InputError
+from pcepkit.transport.errors import RefusedError, SessionError
+from pcepkit.transport.secrets import Secrets
+
+BASE = "urn:ietf:params:xml:ns:netconf:base:1.0"
+BASE_1_1 = "urn:ietf:params:netconf:base:1.1"
+Element = etree._Element
+
+
+def request(name: str, *children: str, namespace: str = BASE) -> str:
+    return f'<{name} xmlns="{namespace}">{"".join(children)}</{name}>'
+
+
+def leaf(name: str, value: object) -> str:
+    element = etree.Element(name)
+    element.text = str(value)
+    return text_of([element])
+
+
+def datastore(role: str, name: str) -> str:
+    return f"<{role}><{name}/></{role}>"
+
+
+def subtree_filter(elements: Iterable[Element]) -> str:
+    return f'<filter type="subtree">{text_of(elements)}</filter>'
+
+
+def text_of(elements: Iterable[Element]) -> str:
+    return "".join(etree.tostring(element, encoding="unicode", with_tail=False) for element in elements)
+
+
+def local_name(element: Element) -> str:
+    return etree.QName(element).localname
+
+
+def children_of(element: Element) -> list[Element]:
+    return [child for child in element if isinstance(child.tag, str)]
+
+
+def plain(element: Element) -> Any:
+    """Without a schema: a leaf's text, or {local name: [each child of that name]}."""
+    members: dict[str, list[Any]] = {}
+    for child in children_of(element):
+        members.setdefault(local_name(child), []).append(plain(child))
+    return members or (element.text or "").strip()
+
+
+def read_reply(reply: bytes, secrets: Secrets) -> tuple[list[Element], list[str]]:
+    """A reply's content and its warnings. Nonsense is never quoted: it may hold secrets that we do not know."""
+    try:
+        root = parse_xml(reply.strip())
+    except InputError:
+        raise SessionError("the reply is not well-formed XML") from None
+    if local_name(root) != "rpc-reply":
+        raise SessionError("the reply is not an <rpc-reply>")
+    # Junos nests errors inside <commit-results> and the like.
+    reports = [*root.findall("{*}rpc-error"), *root.findall("{*}*/{*}rpc-error")]
+    errors = [report for report in reports if _field(report, "error-severity") != "warning"]
+    if errors:
+        raise RefusedError(
+            secrets.quote("; ".join(map(_describe, errors))),
+            tag=_field(errors[0], "error-tag"),
+            holder=_field(errors[0], "session-id"),
+        )
+    content = [child for child in children_of(root) if local_name(child) != "rpc-error"]
+    return content, [secrets.quote(_describe(report)) for report in reports]
+
+
+def _field(report: Element, name: str) -> str | None:
+    return (report.findtext(f".//{{*}}{name}") or "").strip() or None
+
+
+def _describe(report: Element) -> str:
+    place = _field(report, "error-path") or _field(report, "bad-element")
+    tag = _field(report, "error-tag") or "error"
+    return f"{tag}: {_field(report, 'error-message') or 'no message'}" + (f" (at {place})" if place else "")

@@ -1,0 +1,1 @@
+"""The RESTCONF client (RFC 8040)."""

@@ -1,0 +1,1 @@
+"""SSH sessions, set up as OpenSSH would set them up."""

@@ -1,0 +1,89 @@
+"""Logs in with a key, the agent or a password."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+
+import paramiko
+
+from pcepkit.transport.connection import Connection
+from pcepkit.transport.errors import UnreachableError
+from pcepkit.transport.ssh.config import Hop
+
+_USUAL_KEYS = ("~/.ssh/id_ed25519", "~/.ssh/id_ecdsa", "~/.ssh/id_rsa")
+
+Attempt = tuple[str, Callable[[], object]]
+
+
+def log_in(transport: paramiko.Transport, hop: Hop, connection: Connection, password: str | None) -> None:
+    tried = []
+    with closing(_attempts(transport, hop, connection, password)) as attempts:  # type: ignore[type-var]
+        for description, attempt in attempts:
+            try:
+                attempt()
+            except _UnusableKeyError as error:
+                description += f" ({error})"
+            except paramiko.AuthenticationException:
+                pass
+            if transport.is_authenticated():
+                return
+            tried.append(description)
+            if not transport.is_active():
+                break
+    raise UnreachableError(
+        f"authentication as {hop.user} failed on {hop}; tried {', '.join(tried) or 'nothing'}",
+        hint="Check the user, and give a password, a private key or an agent that the host accepts.",
+    )
+
+
+class _UnusableKeyError(Exception):
+    pass
+
+
+def _attempts(
+    transport: paramiko.Transport, hop: Hop, connection: Connection, password: str | None
+) -> Iterator[Attempt]:
+    """What was asked for comes first: each failure costs a round trip, and devices allow few."""
+
+    def with_text(text: str, certificate: str | None = None) -> None:
+        key = _parse_key(text, connection.passphrase or connection.password)
+        if certificate and os.path.exists(certificate):
+            key.load_certificate(certificate)
+        transport.auth_publickey(hop.user, key)
+
+    def with_file(file: str) -> None:
+        try:
+            text = Path(file).read_text(errors="replace")
+        except OSError as error:
+            raise _UnusableKeyError(error.strerror) from None
+        with_text(text, f"{file}-cert.pub")
+
+    if connection.private_key:
+        yield "the given key", partial(with_text, connection.private_key)
+    for file in hop.identity_files:
+        yield f"the key {file}", partial(with_file, file)
+    if password:
+        yield "the password", partial(transport.auth_password, hop.user, password)
+    if hop.use_agent:
+        with suppress(paramiko.SSHException), closing(paramiko.Agent()) as agent:
+            for key in agent.get_keys():
+                yield f"the agent's {key.get_name()} key", partial(transport.auth_publickey, hop.user, key)
+    if not hop.identity_files:
+        for file in filter(os.path.exists, map(os.path.expanduser, _USUAL_KEYS)):
+            yield f"the key {file}", partial(with_file, file)
+
+
+def _parse_key(text: str, passphrase: str | None) -> paramiko.PKey:
+    for kind in (paramiko.Ed25519Key, paramiko.ECDSAKey, paramiko.RSAKey):
+        try:
+            return kind.from_private_key(io.StringIO(text), passphrase)
+        except paramiko.PasswordRequiredException:
+            raise _UnusableKeyError("it needs a passphrase") from None
+        except (paramiko.SSHException, ValueError, IndexError):
+            continue
+    raise _UnusableKeyError("not a private key in OpenSSH or PEM form, or the passphrase is wrong")

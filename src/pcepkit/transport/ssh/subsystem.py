@@ -1,0 +1,125 @@
+"""A byte stream to a device's NETCONF subsystem, through any jump hosts."""
+
+from __future__ import annotations
+
+import logging
+import socket
+import subprocess
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import paramiko
+
+from pcepkit.transport.connection import Connection
+from pcepkit.transport.errors import UnreachableError
+from pcepkit.transport.ssh.config import Hop, route_to
+from pcepkit.transport.ssh.known_hosts import KnownKeys
+from pcepkit.transport.ssh.login import log_in
+
+STREAM_ERRORS = (OSError, EOFError, paramiko.SSHException)
+
+# paramiko logs a traceback for each failure that it also raises.
+_LOG = logging.getLogger("pcepkit.transport.ssh")
+_LOG.addHandler(logging.NullHandler())
+_LOG.propagate = False
+
+
+class Subsystem:
+    def __init__(self, connection: Connection) -> None:
+        self._timeout = connection.timeout
+        self._resources = ExitStack()
+        self._socket: socket.socket | None = None
+        transport = None
+        route = route_to(connection)
+        try:
+            for hop in route:
+                with self.time_limit():
+                    transport = self._handshake(self._reach(hop, transport), hop)
+                    # The device's password is not for the jump hosts to see.
+                    log_in(transport, hop, connection, connection.password if hop is route[-1] else None)
+                    if hop is route[-1]:
+                        self.stream = _open_netconf(transport, hop)
+        except BaseException as error:
+            self.close()
+            if isinstance(error, (*STREAM_ERRORS, UnicodeError)):
+                raise UnreachableError(f"cannot reach {hop}: {describe(error)}") from None
+            raise
+
+    @contextmanager
+    def time_limit(self) -> Iterator[None]:
+        """Cut the connection when time is up: some of paramiko's waits have no timeout of their own."""
+        expired = threading.Event()
+
+        def cut() -> None:
+            expired.set()
+            if self._socket:
+                with suppress(OSError):
+                    self._socket.shutdown(socket.SHUT_RDWR)
+
+        timer = threading.Timer(self._timeout, cut)
+        timer.daemon = True
+        timer.start()
+        try:
+            yield
+        except (*STREAM_ERRORS, UnreachableError):
+            if expired.is_set():
+                raise TimeoutError(f"timed out after {self._timeout:g} s") from None
+            raise
+        finally:
+            timer.cancel()
+
+    def close(self) -> None:
+        self._resources.close()
+
+    def _reach(self, hop: Hop, through: paramiko.Transport | None) -> socket.socket | paramiko.Channel:
+        if through:
+            return through.open_channel("direct-tcpip", (hop.host, hop.port), ("127.0.0.1", 0))
+        if hop.proxy_command:
+            self._socket, theirs = socket.socketpair()
+            with theirs:
+                proxy = subprocess.Popen(
+                    f"exec {hop.proxy_command}",
+                    shell=True,
+                    stdin=theirs.fileno(),
+                    stdout=theirs.fileno(),
+                    stderr=subprocess.DEVNULL,
+                )
+            self._resources.callback(proxy.wait)
+            self._resources.callback(proxy.kill)
+        else:
+            self._socket = socket.create_connection((hop.host, hop.port), self._timeout)
+            self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return self._resources.enter_context(self._socket)
+
+    def _handshake(self, stream: socket.socket | paramiko.Channel, hop: Hop) -> paramiko.Transport:
+        transport = paramiko.Transport(stream)
+        self._resources.callback(_close, transport)
+        transport.set_log_channel(_LOG.name)
+        transport.banner_timeout = transport.handshake_timeout = transport.auth_timeout = self._timeout + 1
+        known = KnownKeys(hop)
+        security = transport.get_security_options()
+        security.key_types = sorted(security.key_types, key=lambda algorithm: not known.knows_algorithm(algorithm))
+        transport.start_client()
+        known.check(transport.get_remote_server_key())
+        return transport
+
+
+def _open_netconf(transport: paramiko.Transport, hop: Hop) -> paramiko.Channel:
+    channel = transport.open_session()
+    try:
+        channel.invoke_subsystem("netconf")
+    except paramiko.SSHException:
+        raise UnreachableError(
+            f"{hop} did not start the netconf subsystem", hint="Enable NETCONF on the device, and check the port."
+        ) from None
+    return channel
+
+
+def _close(transport: paramiko.Transport) -> None:
+    with suppress(*STREAM_ERRORS):
+        transport.close()
+
+
+def describe(error: BaseException) -> str:
+    return getattr(error, "strerror", None) or str(error) or "the connection was closed"

@@ -1,0 +1,1 @@
+"""Assertions about the state of a device."""

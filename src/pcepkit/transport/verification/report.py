@@ -1,0 +1,47 @@
+"""What a verification found."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+MOST_SHOWN = 200
+
+
+class Check(NamedTuple):
+    subject: str
+    name: str
+    expected: Any
+    found: Any
+    ok: bool
+
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.name}: expected {shown(self.expected)}, found {shown(self.found)}"
+
+
+class Report(NamedTuple):
+    """`skipped` says why nothing could be checked. `sessions` are the rows of the last look at the device."""
+
+    ok: bool
+    checks: list[Check]
+    sessions: list[dict[str, Any]]
+    elapsed: float
+    warnings: list[str]
+    skipped: str | None = None
+
+    @property
+    def message(self) -> str:
+        if self.skipped:
+            return self.skipped
+        if self.ok:
+            return f"{len(self.checks)} of {len(self.checks)} checks held after {self.elapsed:.1f} s"
+        failed = [check for check in self.checks if not check.ok]
+        lines = [f"{len(failed)} of {len(self.checks)} checks failed after {self.elapsed:.1f} s:", *failed[:MOST_SHOWN]]
+        if len(failed) > MOST_SHOWN:
+            lines.append(f"and {len(failed) - MOST_SHOWN} more")
+        return "\n  ".join(map(str, lines))
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(shown, value))}]"
+    return "nothing" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
