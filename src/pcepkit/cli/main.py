@@ -68,7 +68,7 @@ def _run(words: list[str]) -> int:
     name = words[0]
     if name not in _SERVERS:
         # A large document is millions of objects that all stay in use; looking for cycles among them is wasted.
-        gc.set_threshold(200_000, 100, 100)
+        gc.set_threshold(1_000_000)
     command = import_module(f"pcepkit.cli.{name}")
     parser = argparse.ArgumentParser(
         prog=f"pcepkit {name}", description=f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}."
@@ -90,8 +90,9 @@ def _overview() -> argparse.ArgumentParser:
 def _report(error: PcepkitError) -> int:
     findings = error.findings if isinstance(error, InputError) else ()
     message = str(error)
-    for finding in findings:
-        if str(finding) not in message:
-            print(finding, file=sys.stderr)
+    if unsaid := [finding for finding in findings if str(finding) not in message]:
+        from pcepkit.cli.reporters import print_findings
+
+        print_findings(unsaid, stream=sys.stderr)
     print(f"pcepkit: {message}", file=sys.stderr)
     return 1 if isinstance(error, InputError) else 2

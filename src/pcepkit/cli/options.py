@@ -7,6 +7,11 @@ import argparse
 from pcepkit.schema import Catalog, parse_features
 
 
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help="accept RFC 7951's spellings only")
+    parser.add_argument("--baseline", action="store_true", help="lay the baseline under each file")
+
+
 def add_schema_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--yang-path",

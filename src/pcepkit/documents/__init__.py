@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from pcepkit.documents.defaults import with_defaults as with_defaults
     from pcepkit.documents.defaults import without_defaults as without_defaults
     from pcepkit.documents.differences import Change as Change
+    from pcepkit.documents.differences import change_records as change_records
     from pcepkit.documents.differences import describe_changes as describe_changes
     from pcepkit.documents.differences import diff as diff
     from pcepkit.documents.edits import apply_changes as apply_changes
@@ -46,7 +47,7 @@ else:
         {
             ".baseline": "with_baseline",
             ".defaults": "with_defaults without_defaults",
-            ".differences": "Change describe_changes diff",
+            ".differences": "Change change_records describe_changes diff",
             ".edits": "apply_changes",
             ".encoding": "to_elements to_friendly to_json to_xml to_xml_text",
             ".locator": "Locator raw_path_of",

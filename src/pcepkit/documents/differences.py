@@ -11,6 +11,8 @@ from pcepkit.documents.tree import Path, Tree, format_path, identity_getter, key
 from pcepkit.documents.xpath.cursor import Cursor, Undecidable, is_selected
 from pcepkit.schema import Schema, SchemaNode
 
+_SIGNS = {"create": "+", "update": "~", "delete": "-"}
+
 
 class Change(NamedTuple):
     """`operation` is "create", "update" or "delete". A list whose order matters and changed is one update."""
@@ -100,15 +102,25 @@ def _entries(
             yield from _members(old[key], Cursor(node, entry, parent), (*path, keys_of(node, entry)), exact)
 
 
+def change_records(changes: Iterable[Change]) -> list[dict[str, Any]]:
+    """Each change as plain data, with no secret in it."""
+    return [
+        {
+            "operation": operation,
+            "path": format_path(path[:-1] if node.secret and not isinstance(path[-1], str) else path),
+            "before": redact(node.schema, before, node),
+            "after": redact(node.schema, after, node),
+        }
+        for operation, path, node, before, after in changes
+    ]
+
+
 def describe_changes(changes: Iterable[Change]) -> str:
     """One line for each change, with no secret in it."""
     lines = []
-    for operation, path, node, before, after in changes:
-        place = format_path(path[:-1] if node.secret and not isinstance(path[-1], str) else path)
-        values = [redact(node.schema, value, node) for value in (before, after) if value not in (None, [])]
-        line = f"{_SIGNS[operation]} {place}: {' -> '.join(json.dumps(each, ensure_ascii=False) for each in values)}"
+    for record in change_records(changes):
+        values = [record[side] for side in ("before", "after") if record[side] not in (None, [])]
+        shown = " -> ".join(json.dumps(value, ensure_ascii=False) for value in values)
+        line = f"{_SIGNS[record['operation']]} {record['path']}: {shown}"
         lines.append((line if line.isprintable() else line.encode("unicode_escape").decode()) + "\n")
     return "".join(lines)
-
-
-_SIGNS = {"create": "+", "update": "~", "delete": "-"}

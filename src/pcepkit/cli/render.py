@@ -1,0 +1,39 @@
+"""pcepkit render: the payload for a device, on standard output."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+
+from pcepkit import api
+from pcepkit.checks.settings import load_settings
+from pcepkit.cli import progress
+from pcepkit.cli.options import add_reading_options, add_schema_options
+from pcepkit.cli.reporters import print_findings
+from pcepkit.documents.reading import read_file
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "The payload holds the intent's secrets. Exit status: 0 done; 1 an error in the input; 2 could not run."
+    )
+    parser.add_argument("file", metavar="FILE", help="an intent in YAML, JSON or XML; - is standard input")
+    parser.add_argument("--platform", help="the router family, or a jinja2 template of your own (default: ietf)")
+    parser.add_argument(
+        "--format", choices=("xml", "json", "text"), help="default: xml, or text where a platform has no XML"
+    )
+    add_reading_options(parser)
+    add_schema_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = {name: getattr(arguments, name) for name in ("strict", "baseline", "platform", "yang_path", "features")}
+    settings = load_settings().with_options(**options)
+    platform = api.get_platform(settings.platform)
+    with progress.status(f"Rendering {arguments.file}"):
+        checked = api.make_linter(settings).check_whole(read_file(arguments.file))
+        payload = platform.render(checked.schema, checked.require(), arguments.format)
+    if checked.findings:
+        print_findings(checked.findings, stream=sys.stderr)
+    sys.stdout.write(payload)
+    return 0
