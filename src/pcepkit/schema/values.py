@@ -16,7 +16,7 @@ Converter = Callable[[Any], Any]
 SYNTAXES = ("friendly", "json", "xml", "strict-xml")
 LENIENT = ("friendly", "xml")
 _SPACE = " \t\r\n"
-_BOOLEAN_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+BOOLEAN_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _NONCHARACTERS = "".join(chr(plane << 16 | low) for plane in range(17) for low in (0xFFFE, 0xFFFF))
 _NOT_YANG_TEXT = f"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufdd0-\ufdef{_NONCHARACTERS}]"  # RFC 7950, 9.4
 
@@ -102,8 +102,8 @@ def _boolean(leaf_type: LeafType, syntax: str, module: str) -> Converter:
             word = value.strip(_SPACE).lower() if syntax in LENIENT else value
             if word in ("true", "false") and syntax == "json":
                 raise Refusal(leaf_type, "encoding")
-            if word in ("true", "false") or (syntax == "friendly" and word in _BOOLEAN_WORDS):
-                return _BOOLEAN_WORDS[word]
+            if word in ("true", "false") or (syntax == "friendly" and word in BOOLEAN_WORDS):
+                return BOOLEAN_WORDS[word]
         raise Refusal(leaf_type)
 
     return convert

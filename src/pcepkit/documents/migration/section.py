@@ -1,0 +1,103 @@
+"""A mapping of the old document while it is rewritten. It remembers where each member was written."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from pcepkit.schema.names import fold, local_name
+
+RawPath = tuple[Any, ...]
+
+NOTE_KINDS = ("changed", "review", "dropped", "error")
+_OWN_QUALIFIERS = ("", "pcep:", "ietf-pcep:", "{urn:ietf:params:xml:ns:yang:ietf-pcep}")
+
+
+class Note(NamedTuple):
+    """`kind` is "changed" (it means the same), "review" (a value was chosen for you), "dropped" (RFC 9826 has no
+    place for it) or "error" (it was not understood, or the result is not valid). No message quotes a value."""
+
+    kind: str
+    message: str
+    raw_path: RawPath
+
+
+class Section:
+    """A copy, so the caller's data stays as it is. Names are found in any friendly spelling."""
+
+    def __init__(self, members: dict[Any, Any], origin: RawPath, notes: list[Note]) -> None:
+        self.origin = origin
+        self._members = dict(members)
+        self._origins = {key: (*origin, key) for key in members}
+        self._keys = {_plain_name(key): key for key in members}
+        self._notes = notes
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._keys
+
+    def get(self, name: str) -> Any:
+        return self._members[self._keys[name]] if name in self else None
+
+    def where(self, name: str) -> RawPath:
+        return self._origins[self._keys[name]] if name in self else self.origin
+
+    def put(self, name: str, value: Any, origin: RawPath | None = None) -> None:
+        origin = origin or self.where(name)
+        key = self._keys.setdefault(name, name)
+        self._members[key], self._origins[key] = value, origin
+
+    def take(self, name: str) -> Any:
+        return self._members.pop(self._keys.pop(name))
+
+    def note(self, kind: str, name: str, message: str) -> None:
+        self._notes.append(Note(kind, message, self.where(name)))
+
+    def section(self, name: str, *, create: bool = False) -> Section | None:
+        """The member as a section; None if it is not a mapping."""
+        value = self.get(name)
+        if isinstance(value, dict) or (create and value in (None, "")):
+            self.put(name, Section(value or {}, self.where(name), self._notes))
+        value = self.get(name)
+        return value if isinstance(value, Section) else None
+
+    def entries(self, name: str) -> list[Section]:
+        """The mappings in a list. XML does not tell a list of one from a mapping."""
+        value, origin = self.get(name), self.where(name)
+        if isinstance(value, dict):
+            self.put(name, [Section(value, origin, self._notes)])
+        elif isinstance(value, list):
+            self.put(
+                name,
+                [
+                    Section(entry, (*origin, index), self._notes) if isinstance(entry, dict) else entry
+                    for index, entry in enumerate(value)
+                ],
+            )
+        value = self.get(name)
+        return [entry for entry in value if isinstance(entry, Section)] if isinstance(value, list) else []
+
+    def raw(self) -> dict[Any, Any]:
+        return {key: _raw(value) for key, value in self._members.items()}
+
+    def origin_of(self, raw_path: Sequence[Any]) -> RawPath:
+        """Where a path of `raw()` was written in the old document."""
+        if not raw_path or raw_path[0] not in self._members:
+            return self.origin
+        value, origin, rest = self._members[raw_path[0]], self._origins[raw_path[0]], raw_path[1:]
+        if isinstance(value, list) and rest and rest[0] in range(len(value)) and isinstance(value[rest[0]], Section):
+            value, rest = value[rest[0]], rest[1:]
+        return value.origin_of(rest) if isinstance(value, Section) else (*origin, *rest)
+
+
+def _plain_name(key: Any) -> Any:
+    """Another module's node keeps its qualifier, and so is never taken for a draft's."""
+    if not isinstance(key, str):
+        return key
+    name = local_name(key)
+    return fold(name) if fold(key.removesuffix(name)) in _OWN_QUALIFIERS else key
+
+
+def _raw(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_raw(entry) for entry in value]
+    return value.raw() if isinstance(value, Section) else value
