@@ -1,0 +1,17 @@
+---
+- id: pcepkit-lint
+  name: pcepkit lint
+  description: Check PCEP intents, and the layers of one in Ansible's vars files. Other files are passed over.
+  entry: pcepkit lint --skip-unrelated
+  language: python
+  files: (^|/)(group|host)_vars/|\.(ya?ml|json|xml)$
+  require_serial: true
+
+- id: pcepkit-lint-inventory
+  name: pcepkit lint (inventory)
+  description: Resolve an Ansible inventory, check each host, and predict every PCEP session between them.
+  entry: pcepkit lint
+  language: python
+  pass_filenames: false
+  # Deleting a file can break a session too, and pre-commit shows a hook only the files that remain.
+  always_run: true

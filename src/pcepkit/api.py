@@ -1,0 +1,122 @@
+"""The public face of pcepkit. Each name is imported when it is first used, so a small job stays quick."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pcepkit.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from pcepkit.checks.finding import Finding as Finding
+    from pcepkit.checks.fleet import predict as predict
+    from pcepkit.checks.intent import Intent as Intent
+    from pcepkit.checks.linter import Linter as Linter
+    from pcepkit.checks.result_guard import ResultGuard as ResultGuard
+    from pcepkit.checks.results import Checked as Checked
+    from pcepkit.checks.settings import Settings as Settings
+    from pcepkit.checks.settings import load_settings as load_settings
+    from pcepkit.checks.values import check as check
+    from pcepkit.checks.values import diff_intents as diff_intents
+    from pcepkit.checks.values import merge_intents as merge_intents
+    from pcepkit.checks.values import migrate_intent as migrate_intent
+    from pcepkit.checks.values import normalized as normalized
+    from pcepkit.documents import Tree
+    from pcepkit.documents import parse_xml as parse_xml
+    from pcepkit.errors import InputError as InputError
+    from pcepkit.errors import PcepkitError as PcepkitError
+    from pcepkit.errors import UsageError as UsageError
+    from pcepkit.inventory import intent_of as intent_of
+    from pcepkit.inventory import intents_of as intents_of
+    from pcepkit.inventory import load_inventory as load_inventory
+    from pcepkit.inventory import plain as plain
+    from pcepkit.platforms import Parsed
+    from pcepkit.platforms import get_platform as get_platform
+    from pcepkit.schema import Schema
+    from pcepkit.transport import CommandDevice as CommandDevice
+    from pcepkit.transport import Connection as Connection
+    from pcepkit.transport import Expectations as Expectations
+    from pcepkit.transport import HttpReply as HttpReply
+    from pcepkit.transport import NetconfDevice as NetconfDevice
+    from pcepkit.transport import Options as Options
+    from pcepkit.transport import RestconfDevice as RestconfDevice
+    from pcepkit.transport import Router as Router
+    from pcepkit.transport import connect as connect
+    from pcepkit.transport import verify as verify
+    from pcepkit.transport import write_junit as write_junit
+    from pcepkit.transport.errors import NothingPendingError as NothingPendingError
+    from pcepkit.transport.errors import SessionError as SessionError
+    from pcepkit.transport.errors import UnreachableError as UnreachableError
+    from pcepkit.transport.rollout.decisions import Rollout as Rollout
+    from pcepkit.transport.rollout.plan import ROLLOUT_STEPS as ROLLOUT_STEPS
+    from pcepkit.transport.rollout.plan import RolloutOptions as RolloutOptions
+    from pcepkit.transport.rollout.plan import intent_id as intent_id
+    from pcepkit.transport.rollout.plan import plan_rollout as plan_rollout
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        {
+            "pcepkit.checks.finding": "Finding",
+            "pcepkit.checks.fleet": "predict",
+            "pcepkit.checks.intent": "Intent",
+            "pcepkit.checks.linter": "Linter",
+            "pcepkit.checks.result_guard": "ResultGuard",
+            "pcepkit.checks.results": "Checked",
+            "pcepkit.checks.settings": "Settings load_settings",
+            "pcepkit.checks.values": "check diff_intents merge_intents migrate_intent normalized",
+            "pcepkit.documents": "parse_xml",
+            "pcepkit.errors": "InputError PcepkitError UsageError",
+            "pcepkit.inventory": "intent_of intents_of load_inventory plain",
+            "pcepkit.platforms": "get_platform",
+            "pcepkit.transport": (
+                "CommandDevice Connection Expectations HttpReply NetconfDevice Options RestconfDevice Router "
+                "connect verify write_junit"
+            ),
+            "pcepkit.transport.errors": "NothingPendingError SessionError UnreachableError",
+            "pcepkit.transport.rollout.decisions": "Rollout",
+            "pcepkit.transport.rollout.plan": "ROLLOUT_STEPS RolloutOptions intent_id plan_rollout",
+        },
+    )
+
+
+def make_linter(settings: Settings | None = None) -> Linter:
+    """A linter that knows the platforms."""
+    from pcepkit.checks.linter import Linter
+    from pcepkit.platforms import get_platform
+
+    return Linter(settings, get_platform)
+
+
+def render(schema: Schema, tree: Tree, platform: str = "ietf", format: str | None = None, secrets: bool = True) -> str:
+    """The payload for a valid intent. Without `secrets`, a mask stands in for each."""
+    from pcepkit.documents import redact
+    from pcepkit.platforms import get_platform
+
+    return get_platform(platform).render(schema, tree if secrets else redact(schema, tree), format)
+
+
+def parse(linter: Linter, text: Any, secrets: bool = True) -> Parsed:
+    """The intent in native configuration of the linter's platform."""
+    from pcepkit.documents import redact, to_json
+    from pcepkit.platforms import get_platform
+
+    catalog = linter.catalog()
+    source = text if isinstance(text, str) else to_json(text)
+    schema = catalog.schema_for(name for name in catalog.top_names if name in source)
+    parsed = get_platform(linter.settings.platform).parse(schema, source)
+    return parsed if secrets else parsed._replace(intent=redact(schema, parsed.intent))
+
+
+def explain(error: PcepkitError) -> str:
+    """An error as one text, with those of its findings that are errors."""
+    findings = [str(finding) for finding in getattr(error, "findings", ()) if finding.severity == "error"]
+    return "\n".join(filter(None, [str(error), *findings]))
+
+
+def preload(*, transports: bool = False) -> None:
+    """Import the checks and load the PCEP schema, so that processes forked afterwards need not."""
+    for module in ("inventory", "checks.fleet", "checks.result_guard", "checks.values", "transport.rollout.decisions"):
+        import_module(f"pcepkit.{module}")
+    make_linter().prepare()
+    for transport in ("netconf", "restconf") if transports else ():
+        import_module("pcepkit.transport").preload(transport)

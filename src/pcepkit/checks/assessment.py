@@ -1,0 +1,122 @@
+"""One intent, merged and held against the schema, with the way back from a path to the layer that set it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from pcepkit.checks.collector import Collector
+from pcepkit.checks.device.secrets import cleartext_secret, secrets_in
+from pcepkit.checks.intent import Fault, Intent, Layer, Place, RawPath, is_template
+from pcepkit.checks.model import ENTITY, Device, Path, Tree, member
+from pcepkit.checks.schema import check_tree
+from pcepkit.documents import Locator, Problem, Unknown, merge, normalize, with_baseline
+from pcepkit.documents.tree import Incomplete
+
+if TYPE_CHECKING:
+    from pcepkit.schema import Schema
+
+
+class NormalizedLayer:
+    """Hosts that share a layer share this, so a group's layer is normalised once."""
+
+    def __init__(self, schema: Schema, layer: Layer, strict: bool) -> None:
+        self.layer = layer
+        self._schema = schema
+        self._syntax = layer.syntax(strict)
+        normalized = normalize(schema, layer.raw, self._syntax)
+        self.tree: Tree = normalized.tree
+        self.emptied = normalized.emptied
+        self.faults = [self._fault(problem) for problem in normalized.problems]
+        self._locator: Locator | None = None
+        self._exposed: list[Fault] | None = None
+
+    def find(self, path: Path) -> tuple[RawPath, bool]:
+        """Where a path is written, or else its nearest ancestor."""
+        if self._locator is None:
+            self._locator = Locator(self._schema, self.layer.raw, self._syntax)
+        raw_path, found = self._locator.find(path)
+        return tuple(raw_path), found
+
+    def exposed_secrets(self) -> list[Fault]:
+        if self._exposed is None:
+            self._exposed = []
+            for path in secrets_in(self._schema.root, self.tree):
+                raw_path, found = self.find(path)
+                written = self._raw_at(raw_path)
+                if found and isinstance(written, str) and self.layer.exposes(raw_path, written):
+                    self._exposed.append(Fault(cleartext_secret(path), self.layer.place(raw_path)))
+        return self._exposed
+
+    def _fault(self, problem: Problem) -> Fault:
+        from pcepkit.documents.migration import draft_hint
+
+        raw_path = tuple(problem.raw_path) if problem.raw_path is not None else self.find(problem.path)[0]
+        hint = draft_hint(problem) or problem.hint
+        written = self._raw_at(raw_path)
+        if problem.rule == "schema/type" and isinstance(written, str) and is_template(written):
+            hint = "a template is evaluated only in an inventory's pcep_config and pcep_layer_* variables"
+        return Fault(problem._replace(hint=hint), self.layer.place(raw_path, problem.at_key))
+
+    def _raw_at(self, raw_path: RawPath) -> Any:
+        value = self.layer.raw
+        try:
+            for step in raw_path:
+                value = value[step]
+        except (LookupError, TypeError):
+            return None
+        return value
+
+
+class Assessment:
+    """`faults` are placed already. `problems` are about the merged tree, and are placed only if they are reported."""
+
+    def __init__(self, intent: Intent, schema: Schema, layers: Sequence[NormalizedLayer]) -> None:
+        self.intent = intent
+        self.layers = layers
+        self.faults = [*intent.faults, *(fault for layer in layers for fault in layer.faults)]
+        written = layers[0].tree if len(layers) == 1 else merge(schema, *(layer.tree for layer in layers))
+        partial = (
+            intent.partial
+            or isinstance(written, Incomplete)
+            or isinstance(member(written, *ENTITY), Unknown | Incomplete)
+        )
+        tree = with_baseline(schema, written) if intent.baseline and not partial else written
+        emptied = [path for layer in layers for path in layer.emptied]
+        self.problems = check_tree(schema, tree, partial=partial, emptied=emptied)
+        self.refusals = [
+            problem
+            for problem in (*(fault.problem for fault in self.faults), *self.problems)
+            if problem.severity == "error"
+        ]
+        """The errors that make the tree unfit for use, whether or not they are reported."""
+        self.device = Device(intent.host, schema, tree, written=written, partial=partial)
+        self.device.valid = not self.refusals and not partial
+        self.device.locked_files = intent.locked_files
+
+    def report(self, collector: Collector) -> None:
+        for problem, place in self._placed(collector):
+            collector.add(problem, place, self.intent.host, self.vaulted)
+
+    def place(self, problem: Problem) -> Place | None:
+        """In the last layer that sets the node; if none does, in the one that comes nearest to it."""
+        nearest: tuple[RawPath, Layer] | None = None
+        for path in (problem.path,) if problem.anchor is None else (problem.anchor, problem.path):
+            for each in reversed(self.layers):
+                raw_path, found = each.find(path)
+                if found:
+                    return each.layer.place(raw_path, problem.at_key)
+                if nearest is None or len(raw_path) > len(nearest[0]):
+                    nearest = (raw_path, each.layer)
+        return nearest[1].place(nearest[0], True) if nearest else None
+
+    @cached_property
+    def vaulted(self) -> set[str]:
+        return {value for each in self.layers for value in each.layer.vaulted}
+
+    def _placed(self, collector: Collector) -> Iterator[Fault]:
+        yield from self.faults
+        for problem in self.problems:
+            if collector.reports(problem.rule):
+                yield Fault(problem, self.place(problem))

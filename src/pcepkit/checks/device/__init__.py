@@ -1,0 +1,31 @@
+"""Rules about one device, for what the schema lets through."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from pcepkit.checks.device import capabilities, peers, security, timers
+from pcepkit.checks.model import CORE_TREES, Device
+from pcepkit.documents import Problem
+
+DeviceRule = Callable[[Device], Iterable[Problem]]
+
+RULES: tuple[DeviceRule, ...] = (
+    timers.accepted_ranges,
+    timers.back_off,
+    timers.dead_timer_ratio,
+    peers.peer_addresses,
+    peers.peer_roles,
+    peers.domain_kinds,
+    capabilities.dependencies,
+    security.authentication,
+)
+
+
+def check_device(device: Device) -> list[Problem]:
+    rules = RULES
+    if not device.partial and not CORE_TREES.issuperset(device.tree):
+        from pcepkit.checks.mpls import DEVICE_RULES
+
+        rules += DEVICE_RULES
+    return [problem for rule in rules for problem in rule(device)]

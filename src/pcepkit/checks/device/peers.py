@@ -1,0 +1,117 @@
+"""Peers that cannot be reached or cannot talk to this entity, and domains of the wrong kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from pcepkit.checks.model import (
+    ENTITY,
+    Device,
+    Path,
+    Tree,
+    entries,
+    error,
+    family,
+    known,
+    local_name,
+    peer_path,
+    warning,
+)
+from pcepkit.documents import Problem, Unknown
+
+_NOT_A_HOST = frozenset({"0.0.0.0", "::", "255.255.255.255"})
+_IPV4_MULTICAST = tuple(f"{octet}." for octet in range(224, 240))
+_SUSPECT_STARTS = frozenset({"0.", "::", "22", "23", "25", "ff"})
+
+_DOMAIN_FORMS = {
+    "ospf-area": "an OSPF area is a dotted quad, such as 0.0.0.0",
+    "isis-area": 'an IS-IS area is quoted text, such as "49.0001"',
+    "autonomous-system": "an AS number is an integer, such as 64496",
+}
+
+
+def peer_addresses(device: Device) -> Iterator[Problem]:
+    own = set(device.addresses)
+    has_family = {":" in address for address in own} if device.all_addresses_known else {False, True}
+    for peer in device.peers:
+        address = peer.get("addr")
+        if address is None or isinstance(address, Unknown):
+            continue
+        if address in own:
+            yield error(
+                "device/peer-is-self",
+                (*peer_path(peer), "addr"),
+                f"peer {address} is this entity's own address",
+                "give the address of the other end of the session",
+            )
+        elif address[:2] in _SUSPECT_STARTS and not _is_unicast(address):
+            yield error(
+                "device/peer-address",
+                (*peer_path(peer), "addr"),
+                f"peer {address} is not a unicast address, so TCP cannot reach it",
+                "give the address of the other end of the session",
+            )
+        elif (":" in address) not in has_family and not device.partial:
+            yield error(
+                "device/address-family",
+                (*peer_path(peer), "addr"),
+                f"peer {address} is {family(address)}, but the entity has no {family(address)} address",
+                f"add an {family(address)} address to the entity's addr, or use the peer's other address",
+            )
+
+
+def peer_roles(device: Device) -> Iterator[Problem]:
+    if device.role not in ("pcc", "pce"):
+        return
+    for peer in device.peers:
+        if peer.get("role") != device.role:
+            continue
+        if device.role == "pcc":
+            yield error(
+                "device/pcc-peers-with-pcc",
+                (*peer_path(peer), "role"),
+                f"peer {peer.get('addr')} is a PCC, and so is this entity; a session needs a PCE",
+                "set the peer's role to pce, or remove the peer",
+            )
+        elif device.setting("capabilities", "h-pce", "enabled") is False:
+            yield warning(
+                "device/pce-peers-with-pce",
+                (*peer_path(peer), "role"),
+                f"peer {peer.get('addr')} is a PCE, and this entity is only a PCE, so it sends that peer no requests",
+                "set the entity's role to pcc-and-pce, or the peer's to pcc",
+            )
+
+
+def domain_kinds(device: Device) -> Iterator[Problem]:
+    yield from _domains_of(device.entity, ENTITY)
+    for peer in device.peers:
+        if "domains" in peer or "pce-info" in peer:
+            yield from _domains_of(peer, peer_path(peer))
+
+
+def _domains_of(holder: Tree, path: Path) -> Iterator[Problem]:
+    for names in (("domains", "domain"), ("pce-info", "neighbor-domains", "domain")):
+        for entry in entries(holder, *names):
+            identity, value = entry.get("type"), entry.get("domain")
+            kind = local_name(identity) if known(identity, value) else None
+            if kind in _DOMAIN_FORMS and not _is_domain_of_kind(value, kind):
+                yield error(
+                    "device/domain-kind",
+                    (*path, *names, (("type", identity), ("domain", value)), "domain"),
+                    f"domain {value} is not of the kind that its type {kind} needs",
+                    _DOMAIN_FORMS[kind],
+                )
+
+
+def _is_domain_of_kind(value: Any, kind: str) -> bool:
+    if isinstance(value, int) or value.isdigit():
+        # Two digits of text are both a short IS-IS area and, in XML, an AS number.
+        return kind == "autonomous-system" or (kind == "isis-area" and isinstance(value, str))
+    is_dotted_quad = value.count(".") == 3 and all(len(part) <= 3 for part in value.split("."))
+    return kind == ("ospf-area" if is_dotted_quad else "isis-area")
+
+
+def _is_unicast(address: str) -> bool:
+    is_ipv6_multicast = address.startswith("ff") and address.find(":") == 4
+    return not (address in _NOT_A_HOST or address.startswith(_IPV4_MULTICAST) or is_ipv6_multicast)

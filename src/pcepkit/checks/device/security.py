@@ -1,0 +1,134 @@
+"""Authentication that cannot work: the wrong TLS side, missing or expired keys, expired certificates."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+
+from pcepkit.checks.certificates import Bundle, identity_of, in_date, stored_bundles, tls_side, trusted_by
+from pcepkit.checks.keys import KEY_CHAINS, read_chain
+from pcepkit.checks.model import ENTITY, Device, Path, Tree, entries, error, known, peer_path, warning
+from pcepkit.documents import Problem, Unknown
+
+EXPIRY_NOTICE_DAYS = 30
+_SIDE_TOWARDS = {"pce": "tls-client", "pcc": "tls-server"}
+_SIDE_OF = {"pcc": "tls-client", "pce": "tls-server"}
+
+
+def authentication(device: Device) -> Iterator[Problem]:
+    chains_in_use = set()
+    bundles: dict[Path, tuple[Bundle, bool]] = {}
+    for peer in (device.entity, *device.peers):
+        auth = peer.get("auth")
+        if not isinstance(auth, dict):
+            continue
+        if "key-chain" in auth:
+            chains_in_use.add(auth["key-chain"])
+            continue
+        if auth.get("keystring") or auth.get("hexadecimal-string"):
+            continue
+        path = (*(ENTITY if peer is device.entity else peer_path(peer)), "auth")
+        if side := tls_side(auth):
+            yield from _tls_side(device, peer, side, path)
+            _collect_bundles(device, auth, side, path, bundles)
+        elif not device.partial and not any(isinstance(value, Unknown) for value in auth.values()):
+            yield error(
+                "device/key-missing",
+                path,
+                "auth names an algorithm, but its key is absent or empty",
+                "add keystring or hexadecimal-string, or use a key-chain",
+            )
+    if not device.partial:
+        for chain in entries(device.tree, *KEY_CHAINS):
+            yield from _key_chain(device, chain, chain.get("name") in chains_in_use)
+    for bundle in stored_bundles(device):
+        bundles.setdefault(bundle.path, (bundle, False))
+    for bundle, is_needed in bundles.values():
+        yield from _certificate_dates(device, bundle, is_needed)
+
+
+def _tls_side(device: Device, holder: Tree, side: str, path: Path) -> Iterator[Problem]:
+    if holder is not device.entity:
+        needed = _SIDE_TOWARDS.get(holder.get("role", "")) or _SIDE_OF.get(device.role)
+    elif device.role == "pcc-and-pce" or device.partial:
+        return
+    elif side == "tls-client" and any(peer.get("role") == "pce" for peer in device.peers):
+        return  # A PCE is the client of a parent PCE.
+    else:
+        needed = _SIDE_OF.get(device.role)
+    if needed and side != needed:
+        acts_as = "PCC" if needed == "tls-client" else "PCE"
+        yield error(
+            "device/tls-side",
+            (*path, side),
+            f"{side} is the wrong side: here the entity is the {acts_as}, which needs {needed} (RFC 8253)",
+            f"configure {needed} instead",
+        )
+
+
+def _key_chain(device: Device, entry: Tree, in_use: bool) -> Iterator[Problem]:
+    chain, name = read_chain(entry), entry.get("name")
+    if chain is None or not known(name):
+        return
+    report = error if in_use else warning
+    path = (*KEY_CHAINS, (("name", name),))
+    if not chain.keys:
+        yield report("device/key-chain-empty", path, f"key chain {name} has no key", "add a key with a key-string")
+        return
+    for use, usable, periods in (
+        ("send", chain.sent_at(device.now), [key.send for key in chain.keys]),
+        ("accept", chain.accepted_at(device.now), [key.accept for key in chain.keys]),
+    ):
+        if usable:
+            continue
+        starts = [period.start for period in periods if device.now < period.start < period.end]
+        if starts:
+            message = f"key chain {name} has no key to {use} until {_day(min(starts))}"
+            yield report("device/key-chain-not-yet-valid", path, message, "add a key that is valid now")
+        else:
+            message = (
+                f"key chain {name} has expired: its last key to {use} ended on {_day(max(p.end for p in periods))}"
+            )
+            yield report("device/key-chain-expired", path, message, "add a key that is valid now")
+        return
+
+
+def _collect_bundles(device: Device, auth: Tree, side: str, path: Path, into: dict[Path, tuple[Bundle, bool]]) -> None:
+    """Note each certificate in use, and whether the session needs that very one."""
+    if identity := identity_of(device, auth, side, path):
+        into[identity.path] = (identity, True)
+    trusted = trusted_by(device, auth, side, "ca-certs", path) + trusted_by(device, auth, side, "ee-certs", path)
+    none_usable = not device.partial and all(
+        bundle.certificates and not any(in_date(certificate, device.now) for certificate in bundle.certificates)
+        for bundle in trusted
+    )
+    for bundle in trusted:
+        if none_usable or bundle.path not in into:
+            into[bundle.path] = (bundle, none_usable)
+
+
+def _certificate_dates(device: Device, bundle: Bundle, is_needed: bool) -> Iterator[Problem]:
+    if not known(bundle.data):
+        return
+    if not bundle.certificates:
+        yield warning(
+            "device/certificate-unreadable",
+            bundle.path,
+            "cert-data holds no X.509 certificate that can be read, so its dates and trust are not checked",
+            "make it with: openssl crl2pkcs7 -nocrl -certfile FILE.pem -outform DER | base64 -w0",
+        )
+    for certificate in bundle.certificates:
+        report = error if is_needed and certificate == bundle.certificates[0] else warning
+        name = f"certificate {certificate.subject.rfc4514_string()!r}"
+        start, end = certificate.not_valid_before_utc.timestamp(), certificate.not_valid_after_utc.timestamp()
+        if end < device.now:
+            yield report("device/certificate-expired", bundle.path, f"{name} expired on {_day(end)}", "replace it")
+        elif device.now < start:
+            message = f"{name} is not valid until {_day(start)}"
+            yield report("device/certificate-not-yet-valid", bundle.path, message, "use one that is valid now")
+        elif end < device.now + EXPIRY_NOTICE_DAYS * 86400:
+            yield warning("device/certificate-expiring", bundle.path, f"{name} expires on {_day(end)}", "renew it")
+
+
+def _day(moment: float) -> str:
+    return time.strftime("%Y-%m-%d", time.gmtime(moment))

@@ -1,0 +1,59 @@
+"""Timers that contradict each other. In these leaves 0 means "never", not "at once"."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pcepkit.checks.model import ENTITY, Device, error, known, warning
+from pcepkit.documents import Problem
+
+LONGEST_TIMER = 255
+KEEPALIVES_PER_DEAD_TIMER = 4  # RFC 5440, section 7.3
+
+
+def accepted_ranges(device: Device) -> Iterator[Problem]:
+    for low, high in (("min-keepalive-timer", "max-keepalive-timer"), ("min-dead-timer", "max-dead-timer")):
+        least, most = device.setting(low), device.setting(high)
+        if most == 0 or not known(least, most):
+            continue
+        if least > most:
+            yield error(
+                "device/timer-range",
+                device.first_written((*ENTITY, low), (*ENTITY, high)),
+                f"{low} {least} is above {high} {most}, so no value from a peer is acceptable",
+                f"lower {low}, or raise {high} (0 means no upper limit)",
+            )
+        elif least == 0:
+            yield warning(
+                "device/timer-zero-minimum",
+                (*ENTITY, low),
+                f"{low} 0 insists that peers do not run this timer at all, yet {high} is {most}",
+                f'for "no lower limit" set {low} to 1; to insist, set {high} to 0 too',
+            )
+
+
+def back_off(device: Device) -> Iterator[Problem]:
+    initial, longest = device.setting("init-back-off-timer"), device.setting("max-back-off-timer")
+    if known(initial, longest) and initial > longest:
+        yield error(
+            "device/back-off-range",
+            device.first_written((*ENTITY, "init-back-off-timer"), (*ENTITY, "max-back-off-timer")),
+            f"init-back-off-timer {initial} is above max-back-off-timer {longest}",
+            f"set max-back-off-timer to {initial} or more, or lower init-back-off-timer",
+        )
+
+
+def dead_timer_ratio(device: Device) -> Iterator[Problem]:
+    if "keepalive-timer" not in device.entity and "dead-timer" not in device.entity:
+        return
+    keepalive, dead = device.setting("keepalive-timer"), device.setting("dead-timer")
+    if known(keepalive, dead) and keepalive < dead < KEEPALIVES_PER_DEAD_TIMER * keepalive:
+        advised = KEEPALIVES_PER_DEAD_TIMER * keepalive
+        shorter = max(dead // KEEPALIVES_PER_DEAD_TIMER, 1)
+        yield warning(
+            "device/dead-timer-short",
+            device.first_written((*ENTITY, "dead-timer"), (*ENTITY, "keepalive-timer")),
+            f"{device.describe('dead-timer')} is under four times {device.describe('keepalive-timer')}, "
+            "so a few late keepalives drop the session",
+            f"set dead-timer to {advised}" if advised <= LONGEST_TIMER else f"lower keepalive-timer to {shorter}",
+        )

@@ -1,0 +1,39 @@
+"""Rules between devices: what will become of each intended session."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from pcepkit.checks.fleet import rules
+from pcepkit.checks.fleet.prediction import Fleet
+from pcepkit.checks.fleet.session import Session
+from pcepkit.checks.model import CORE_TREES, Device, FleetProblem, Tree
+
+if TYPE_CHECKING:
+    from pcepkit.schema import Schema
+
+__all__ = ["Fleet", "Session", "check_fleet", "predict"]
+
+FleetRule = Callable[[Fleet], Iterable[FleetProblem]]
+
+RULES: tuple[FleetRule, ...] = (
+    rules.shared_addresses,
+    rules.session_outcomes,
+    rules.one_sided_capabilities,
+    rules.redundancy,
+)
+
+
+def predict(schema: Schema, trees: Mapping[str, Tree], now: float | None = None) -> list[Session]:
+    """The intended sessions among valid configurations, given by host name."""
+    return Fleet([Device(name, schema, tree, now=now) for name, tree in trees.items()]).sessions
+
+
+def check_fleet(fleet: Fleet) -> list[FleetProblem]:
+    selected = RULES
+    if not all(CORE_TREES.issuperset(device.tree) for device in fleet.devices):
+        from pcepkit.checks.mpls import FLEET_RULES
+
+        selected += FLEET_RULES
+    return [problem for rule in selected for problem in rule(fleet)]

@@ -1,0 +1,164 @@
+"""Runs every check on files, plain data and inventories. The hook and the playbook both go through here."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Protocol
+
+from pcepkit.checks.assessment import Assessment, NormalizedLayer
+from pcepkit.checks.collector import Collector
+from pcepkit.checks.device import check_device
+from pcepkit.checks.finding import Finding
+from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Layer
+from pcepkit.checks.model import Tree
+from pcepkit.checks.results import Checked, InventoryResult
+from pcepkit.checks.settings import Settings
+from pcepkit.checks.sources import document_intent, file_intents
+from pcepkit.documents import Problem
+from pcepkit.errors import UsageError
+from pcepkit.schema import Catalog, Schema, parse_features
+
+if TYPE_CHECKING:
+    from pcepkit.checks.policy import Policy
+    from pcepkit.documents.reading import Document
+
+_SharedLayers = dict[tuple[Layer, Schema], NormalizedLayer]
+
+
+class Platform(Protocol):
+    def problems(self, schema: Schema, tree: Tree, written: Tree) -> Iterable[Problem]: ...
+
+    def running(self, schema: Schema, tree: Tree) -> Tree: ...
+
+
+class Linter:
+    """`platforms` gives a platform by its name; without it, every device is taken to run ietf-pcep as it is."""
+
+    def __init__(self, settings: Settings | None = None, platforms: Callable[[str], Platform] | None = None) -> None:
+        self.settings = settings or Settings()
+        self._get_platform = platforms
+        self._platforms: dict[str, Platform] = {}
+        self._catalogs: dict[tuple[Any, ...], Catalog] = {}
+
+    def prepare(self) -> None:
+        """Raises now what is wrong with the settings, which would else come up once for each file."""
+        self.catalog().schema()
+        self.check_raw({})
+
+    def check_file(self, path: str | os.PathLike[str], *, skip_unrelated: bool = False) -> list[Checked]:
+        """Each document of an intent file, or each layer in one of Ansible's files."""
+        intents = file_intents(path, self.settings.baseline, self.catalog(), skip_unrelated)
+        return [self.check_host(intent) for intent in intents]
+
+    def check_document(self, document: Document) -> Checked:
+        """As a whole intent that is about to be used, so that holding its keys is no fault."""
+        intent = document_intent(document, [DocumentLayer(document, document.raw)], self.settings.baseline)
+        return self._checked(self._with_rules(self._assess(intent, {}), secrets=False))
+
+    def check_raw(self, raw: Any) -> Checked:
+        return self.check_host(Intent(None, [Layer(raw)], self.settings.baseline))
+
+    def check_host(self, intent: Intent) -> Checked:
+        return self._checked(self._with_rules(self._assess(intent, {})))
+
+    def merged(self, intent: Intent) -> Checked:
+        """With the schema's checks only."""
+        return self._checked(self._assess(intent, {}))
+
+    def check_inventory(self, intents: Iterable[Intent]) -> InventoryResult:
+        from pcepkit.checks.fleet import Fleet, check_fleet
+
+        shared: _SharedLayers = {}
+        hosts = {intent.host or "": self._with_rules(self._assess(intent, shared)) for intent in intents}
+        collector = Collector(self.settings.reports)
+        for assessment in hosts.values():
+            assessment.report(collector)
+            device = assessment.device
+            if device.valid and (platform := self._platform_of(assessment)):
+                device.runs(platform.running(device.schema, device.tree))
+        if not hosts:
+            message = "no host of the inventory has pcep_config or a pcep_layer_* variable, so nothing was checked"
+            collector.add(Problem("input/empty", message, severity="warning"), None, None)
+        fleet = Fleet([assessment.device for assessment in hosts.values()])
+        for device, problem, at in check_fleet(fleet):
+            if collector.reports(problem.rule):
+                subject, holder = hosts[device.name], hosts[(at or device).name]
+                collector.add(problem, holder.place(problem), device.name, subject.vaulted | holder.vaulted)
+        checked = {name: self._checked(assessment) for name, assessment in hosts.items()}
+        return InventoryResult(collector.findings, checked, fleet.sessions)
+
+    def catalog(self, yang_path: Iterable[str] = (), features: Any = None) -> Catalog:
+        """Where a host has no YANG path or features of its own, those of the settings apply."""
+        folders = tuple(yang_path) or self.settings.yang_path
+        chosen = self.settings.features if features is None else features
+        key = (folders, repr(chosen))
+        if key not in self._catalogs:
+            self._catalogs[key] = Catalog(folders, parse_features(chosen))
+        return self._catalogs[key]
+
+    def _assess(self, intent: Intent, shared: _SharedLayers) -> Assessment:
+        names = [name for layer in intent.layers if isinstance(layer.raw, dict) for name in layer.raw]
+        try:
+            schema = self.catalog(intent.yang_path, intent.features).schema_for(names)
+        except UsageError as error:
+            if not intent.yang_path and intent.features is None:
+                raise
+            name = "pcep_yang_path" if intent.features is None or "YANG path" in str(error) else "pcep_features"
+            intent = intent._replace(layers=(), partial=True, faults=[*intent.faults, _bad(intent, name, error)])
+            schema = self.catalog().schema()
+        for layer in intent.layers:
+            if (layer, schema) not in shared:
+                shared[layer, schema] = NormalizedLayer(schema, layer, self.settings.strict)
+        return Assessment(intent, schema, [shared[layer, schema] for layer in intent.layers])
+
+    def _with_rules(self, assessment: Assessment, secrets: bool = True) -> Assessment:
+        device = assessment.device
+        assessment.problems += check_device(device)
+        if secrets:
+            for layer in assessment.layers:
+                assessment.faults += layer.exposed_secrets()
+        platform, policies = self._platform_of(assessment), self._policies
+        if not device.partial:
+            if platform:
+                assessment.problems += platform.problems(device.schema, device.tree, device.written)
+            for policy in policies:
+                assessment.problems += policy.problems(device.schema, device.tree)
+        return assessment
+
+    def _checked(self, assessment: Assessment) -> Checked:
+        def collect() -> list[Finding]:
+            if not assessment.faults and not assessment.problems:
+                return []
+            collector = Collector(self.settings.reports)
+            assessment.report(collector)
+            return collector.findings
+
+        return Checked(assessment.device, collect, assessment.refusals)
+
+    def _platform_of(self, assessment: Assessment) -> Platform | None:
+        name = assessment.intent.platform or self.settings.platform
+        if name not in self._platforms and self._get_platform:
+            try:
+                self._platforms[name] = self._get_platform(name)
+            except UsageError as error:
+                if not assessment.intent.platform:
+                    raise
+                fault = _bad(assessment.intent, "pcep_platform", error)
+                assessment.faults.append(fault)
+                assessment.refusals.append(fault.problem)
+                assessment.device.valid = False
+        return self._platforms.get(name)
+
+    @cached_property
+    def _policies(self) -> list[Policy]:
+        if not self.settings.policy:
+            return []
+        from pcepkit.checks.policy import Policy
+
+        return [Policy(source) for source in self.settings.policy]
+
+
+def _bad(intent: Intent, variable: str, error: UsageError) -> Fault:
+    return Fault(Problem("input/variable", f"{variable}: {error}"), intent.variable_place(variable))

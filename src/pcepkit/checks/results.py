@@ -1,0 +1,76 @@
+"""What the linter returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pcepkit.checks.collector import finding_of, has_errors
+from pcepkit.checks.finding import Finding
+from pcepkit.checks.model import Device, Path, Tree
+from pcepkit.documents import Problem, Unknown, format_path
+from pcepkit.documents.tree import Incomplete
+from pcepkit.errors import InputError
+
+if TYPE_CHECKING:
+    from pcepkit.checks.fleet import Session
+
+
+class Checked:
+    """One intent. `tree` is its merged layers over the baseline; `written` is without the baseline."""
+
+    def __init__(self, device: Device, collect: Callable[[], list[Finding]], refusals: Sequence[Problem]) -> None:
+        self.schema = device.schema
+        self.tree = device.tree
+        self.written = device.written
+        self._device = device
+        self._collect = collect
+        self._refusals = refusals
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return self._collect()
+
+    @property
+    def ok(self) -> bool:
+        return not has_errors(self.findings)
+
+    @property
+    def complete(self) -> bool:
+        """False if a value is locked in a vault, or a layer is not at hand."""
+        return not self._device.partial and _first_unknown(self.tree) is None
+
+    def require(self) -> Tree:
+        """The tree, fit to render or push. Ignoring a rule of the schema does not make a tree valid."""
+        subject = f"the intent of {self._device.name}" if self._device.name else "the intent"
+        findings = self.findings
+        if self.ok:
+            findings = [*findings, *(finding_of(problem, None) for problem in self._refusals)]
+        if count := sum(finding.severity == "error" for finding in findings):
+            raise InputError(f"{subject} has {count} error{'s' if count > 1 else ''}", findings)
+        if not self.complete:
+            path = _first_unknown(self.tree)
+            what = f"the value of {format_path(path)}" if path else "one of its layers"
+            raise InputError(f"{subject} is incomplete: {what} is in a vault that no password opens, or is a template")
+        return self.tree
+
+
+class InventoryResult(NamedTuple):
+    findings: list[Finding]
+    hosts: dict[str, Checked]
+    sessions: list[Session]
+
+    @property
+    def ok(self) -> bool:
+        return not has_errors(self.findings)
+
+
+def _first_unknown(value: Any) -> Path | None:
+    """The names that lead to it."""
+    if isinstance(value, Unknown | Incomplete):
+        return ()
+    for step, each in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
+        if not isinstance(each, str | int) and (below := _first_unknown(each)) is not None:
+            return (step, *below) if isinstance(step, str) else below
+    return None

@@ -1,0 +1,45 @@
+"""The options of the commands that read an Ansible inventory."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from pcepkit.cli import progress
+from pcepkit.errors import UsageError
+
+if TYPE_CHECKING:
+    from pcepkit.checks.intent import Intent
+    from pcepkit.checks.settings import Settings
+
+
+def add_inventory_options(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    group = parser.add_argument_group("inventory options, as in ansible-playbook")
+    group.add_argument(
+        "-i", "--inventory", action="append", default=[], required=required, help="an inventory file or folder"
+    )
+    group.add_argument(
+        "-e", "--extra-vars", action="append", default=[], metavar="VARS", help="name=value, a YAML mapping, or @FILE"
+    )
+    group.add_argument("--vault-id", action="append", default=[], metavar="ID", help="[LABEL@]FILE or [LABEL@]prompt")
+    group.add_argument(
+        "--vault-password-file", action="append", default=[], metavar="FILE", help="a file or script with the password"
+    )
+    group.add_argument("--playbook-dir", metavar="DIR", help="where the playbook's own group_vars and host_vars are")
+
+
+def inventory_of(arguments: argparse.Namespace, settings: Settings | None = None) -> list[Intent]:
+    """Of -i; else of the settings; else of the inventory that Ansible would use."""
+    from pcepkit.inventory import default_sources, load_inventory
+
+    sources = arguments.inventory or (settings and settings.inventory) or default_sources()
+    if not sources:
+        raise UsageError("there is no inventory: give -i, or name one in .pcepkit.toml or ansible.cfg")
+    return load_inventory(
+        sources,
+        vault_ids=arguments.vault_id,
+        vault_password_files=arguments.vault_password_file,
+        extra_vars=arguments.extra_vars,
+        playbook_dir=arguments.playbook_dir,
+        track=lambda hosts: progress.track(hosts, "Reading variables"),
+    )

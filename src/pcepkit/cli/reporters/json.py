@@ -1,0 +1,12 @@
+"""Findings for other programs."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+from pcepkit.checks.finding import Finding
+
+
+def report(findings: Sequence[Finding]) -> str:
+    return json.dumps({"findings": [finding._asdict() for finding in findings]}, indent=2) + "\n"

@@ -1,0 +1,165 @@
+"""From a host's variables to its intent: the layers, the baseline and the other pcep_* variables."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
+from types import SimpleNamespace
+from typing import Any
+
+from ansible.module_utils.parsing.convert_bool import boolean
+from ansible.parsing.dataloader import DataLoader
+from ansible.vars.hostvars import HostVars
+
+from pcepkit.checks.intent import CONFIG_VARIABLE, Fault, Intent, Place, is_layer_name
+from pcepkit.checks.vars_files import misnamed_variable
+from pcepkit.documents import Problem, Unknown
+from pcepkit.inventory.files import SourceFiles
+from pcepkit.inventory.internals import Engine, parts_of
+from pcepkit.inventory.layers import VariableLayer
+
+UNREAD_PREFIX = "pcepkit_unread_"
+"""A vars file that cannot be loaded stands as one such variable, so Ansible tells which hosts it applies to."""
+
+TRANSPORTS = ("netconf", "restconf")
+
+Track = Callable[[list[Any]], Iterable[Any]]
+
+
+def intent_of(variables: Mapping[str, Any], loader: Any = None) -> Intent:
+    """`variables` are one host's, not yet templated: an action's `task_vars`, or `hostvars.raw_get(name)`."""
+    return _Resolver(loader or DataLoader()).intent(variables)
+
+
+def intents_of(variable_manager: Any, play: Any = None, task: Any = None, track: Track = iter) -> list[Intent]:
+    """Of every host in the inventory that has one, whatever the limit. With `play`, its variables count too."""
+    inventory, loader = parts_of(variable_manager)
+    remembered = cache(variable_manager.get_vars)
+    hostvars = HostVars(inventory, SimpleNamespace(get_vars=remembered), loader)
+    names = {"_hosts": [host.name for host in inventory.get_hosts()]} if play is not None else {}
+    resolver = _Resolver(loader)
+    intents = []
+    for host in track(list(inventory.hosts.values())):
+        if play is None and task is None:
+            variables = remembered(host=host, include_hostvars=False)
+        else:
+            variables = variable_manager.get_vars(play=play, host=host, task=task, include_hostvars=False, **names)
+        intent = resolver.intent({**variables, "hostvars": hostvars})
+        if intent.layers or intent.partial or any(fault.problem.severity == "error" for fault in intent.faults):
+            intents.append(intent)
+        elif any(fault.problem.rule == "input/unused-variable" for fault in intent.faults):
+            intents.append(intent._replace(partial=True))
+    return intents
+
+
+class _Resolver:
+    """Keeps what hosts share: files, compiled templates, and the layers that have no template."""
+
+    def __init__(self, loader: Any) -> None:
+        self._engine = Engine(loader)
+        self._files = SourceFiles(loader)
+        self._shared: dict[tuple[str, int], VariableLayer] = {}
+
+    def intent(self, variables: Mapping[str, Any]) -> Intent:
+        host = variables.get("inventory_hostname")
+        own = [name for name in variables if isinstance(name, str) and name[:2].lower() in ("pc", "pe")]
+        names = sorted(filter(is_layer_name, own), key=lambda name: (name == CONFIG_VARIABLE, name))
+        layers = [self._layer(name, variables) for name in names]
+        unread = {variables[name]: self._files.why_unread(variables[name]) for name in own if UNREAD_PREFIX in name}
+        faults = [*unread.values(), *self._misnamed(own, variables, layers)]
+        faults += [fault for layer in layers for fault in layer.faults(may_be_locked=bool(unread))]
+        options = _Options(lambda name: self._layer(name, variables) if name in variables else None, bool(unread))
+        folder = variables.get("inventory_dir")
+        platform = options.text("pcep_platform")
+        options.text("pcep_transport", TRANSPORTS)
+        is_broken = any(fault.problem.severity == "error" for fault in unread.values())
+        hides_config = CONFIG_VARIABLE not in variables and any(_is_own(file, host) for file in unread)
+        return Intent(
+            host=None if host is None else str.__str__(host),
+            layers=[layer for layer in layers if layer.raw is not None and layer.raw != {}],
+            baseline=options.switch("pcep_baseline", True),
+            platform=_beside(folder, platform) if platform and platform.endswith(".j2") else platform,
+            features=options.known("pcep_features"),
+            yang_path=tuple(_beside(folder, path) for path in options.texts("pcep_yang_path")),
+            partial=is_broken or hides_config,
+            faults=faults + options.faults,
+            locked_files=frozenset(unread),
+            variable=options.value,
+            variable_place=options.place,
+        )
+
+    def _layer(self, name: str, variables: Mapping[str, Any]) -> VariableLayer:
+        key = (name, id(variables[name]))
+        layer = self._shared.get(key) or VariableLayer(name, variables[name], variables, self._engine, self._files)
+        if not layer.results:
+            self._shared[key] = layer
+        return layer
+
+    def _misnamed(self, names: list[str], variables: Mapping[str, Any], layers: list[VariableLayer]) -> Iterator[Fault]:
+        for name in names:
+            problem = misnamed_variable(name, variables[name])
+            if problem and not any(layer.uses(name) for layer in layers):
+                yield Fault(problem, self._layer(name, variables).place((), at_key=True))
+
+
+class _Options:
+    """The variables beside the layers. A wrong one is a fault, and its default stands in."""
+
+    def __init__(self, layer_of: Callable[[str], VariableLayer | None], may_be_locked: bool) -> None:
+        self._layer_of = layer_of
+        self._may_be_locked = may_be_locked
+        self.faults: list[Fault] = []
+
+    def value(self, name: str, default: Any = None) -> Any:
+        layer = self._layer_of(name)
+        return default if layer is None or layer.raw is None else layer.raw
+
+    def place(self, name: str) -> Place | None:
+        layer = self._layer_of(name)
+        return layer.place(()) if layer else None
+
+    def known(self, name: str) -> Any:
+        layer = self._layer_of(name)
+        if layer is None:
+            return None
+        self.faults += layer.faults(self._may_be_locked)
+        return None if isinstance(layer.raw, Unknown) else layer.raw
+
+    def switch(self, name: str, default: bool) -> bool:
+        value = self.known(name)
+        try:
+            return default if value is None else bool(boolean(value))
+        except TypeError:
+            self._refuse(name, "true or false")
+            return default
+
+    def text(self, name: str, allowed: tuple[str, ...] = ()) -> str | None:
+        value = self.known(name)
+        if value is None or (isinstance(value, str) and (not allowed or value in allowed)):
+            return value
+        self._refuse(name, " or ".join(allowed) or "text")
+        return None
+
+    def texts(self, name: str) -> list[str]:
+        value = self.known(name)
+        values = value if isinstance(value, list) else [] if value is None else [value]
+        if all(isinstance(each, str) for each in values):
+            return values
+        self._refuse(name, "a folder or a list of folders")
+        return []
+
+    def _refuse(self, name: str, expected: str) -> None:
+        self.faults.append(Fault(Problem("input/variable", f"{name} must be {expected}"), self.place(name)))
+
+
+def _is_own(file: str, host: str | None) -> bool:
+    below = file.rpartition(f"host_vars{os.sep}")[2]
+    return below != file and bool(host) and below.startswith(str(host))
+
+
+def _beside(inventory_dir: str | None, path: str) -> str:
+    """The hook and a playbook may run in different folders, so a relative path is tried from the inventory first."""
+    path = os.path.expanduser(path)
+    nearby = os.path.normpath(os.path.join(inventory_dir or "", path))
+    return nearby if os.path.exists(nearby) else path

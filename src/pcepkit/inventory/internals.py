@@ -1,0 +1,89 @@
+"""The parts of ansible-core that have no public name. When a release moves one, this is the file to mend."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ansible import _internal
+
+_internal.setup()
+
+from ansible._internal._datatag._tags import Origin, TrustedAsTemplate, VaultedValue  # noqa: E402
+from ansible._internal._templating._engine import TemplateEngine  # noqa: E402
+from ansible._internal._templating._jinja_common import UndecryptableVaultError  # noqa: E402
+from ansible._internal._templating._marker_behaviors import MarkerBehavior  # noqa: E402
+from ansible._internal._templating._utils import TemplateContext  # noqa: E402
+from ansible.errors import AnsibleError, AnsibleValueOmittedError  # noqa: E402
+
+OMITTED = object()
+GAP = "\0gap\0"
+"""Stands in a template's result for each part that could not be evaluated."""
+
+
+def origin_of(value: object) -> Any:
+    """The `path`, `line_num` and `col_num` that Ansible noted on a value, or None."""
+    origin = Origin.get_tag(value)
+    return origin if origin is not None and origin.path else None
+
+
+def is_trusted(text: str) -> bool:
+    return bool(TrustedAsTemplate.is_tagged_on(text))
+
+
+def was_vaulted(value: object) -> bool:
+    return bool(VaultedValue.is_tagged_on(value))
+
+
+def is_locked(error: BaseException | None) -> bool:
+    """Whether a template failed for want of a vault password."""
+    while error is not None and not isinstance(error, UndecryptableVaultError):
+        error = error.__cause__
+    return error is not None
+
+
+def add_extra_vars(variable_manager: Any, variables: dict[str, Any]) -> None:
+    variable_manager._extra_vars = {**variable_manager.extra_vars, **variables}
+
+
+def parts_of(variable_manager: Any) -> tuple[Any, Any]:
+    """Its inventory manager and its loader."""
+    return variable_manager._inventory, variable_manager._loader
+
+
+class _LeaveGaps(MarkerBehavior):  # type: ignore[misc]
+    """One locked key in a shared dictionary must not hide the rest of it."""
+
+    def __init__(self) -> None:
+        self.failures: list[tuple[Exception, Any]] = []
+
+    def handle_marker(self, value: Any) -> Any:
+        if not TemplateContext.current().is_top_level:
+            value.trip()  # A filter could take the gap for data.
+        self.failures.append((value._as_exception(), value._marker_template_source))
+        return GAP
+
+
+class Engine(TemplateEngine):  # type: ignore[misc]
+    """Ansible's templating, except that a template which many hosts share is compiled once."""
+
+    def __init__(self, loader: Any = None, *arguments: Any, **options: Any) -> None:
+        options.setdefault("marker_behavior", _LeaveGaps())
+        super().__init__(loader, *arguments, **options)
+        self._compiled: dict[tuple[Any, ...], Any] = {}
+
+    def evaluate(self, value: Any, variables: Any) -> tuple[Any, list[tuple[Exception, Any]]]:
+        """The result, and the error and the template behind each gap in it."""
+        self.available_variables = variables
+        failures = self.marker_behavior.failures = []
+        try:
+            return self.template(value), failures
+        except AnsibleValueOmittedError:
+            return OMITTED, []
+        except AnsibleError as error:
+            return GAP, [(error, value)]
+
+    def _compile_template(self, template: str, options: Any) -> Any:
+        key = (str(template), options.escape_backslashes, options.overrides)
+        if key not in self._compiled:
+            self._compiled[key] = super()._compile_template(template, options)
+        return self._compiled[key]

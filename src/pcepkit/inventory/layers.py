@@ -1,0 +1,115 @@
+"""One variable of one host as a layer: its templates evaluated, and each value traced to where it was set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ansible.errors import AnsibleTemplateSyntaxError, AnsibleUndefinedVariable
+
+from pcepkit.checks.intent import Fault, Layer, Place, RawPath
+from pcepkit.documents import Problem
+from pcepkit.inventory.files import SourceFiles
+from pcepkit.inventory.internals import OMITTED, Engine, is_locked, origin_of, was_vaulted
+from pcepkit.inventory.values import plain
+
+# The parts of Ansible's messages that hold only names. The rest may quote a value.
+_HARMLESS = (
+    r"'\w+' is undefined|has no attribute '\w+'|No \w+ named '[\w.]+'|The \w+ plugin '[\w.]+' (failed|was not found)"
+)
+
+
+class VariableLayer(Layer):
+    """`results` holds what each template gave, by the template's identity; it is empty if there is none."""
+
+    def __init__(self, name: str, source: Any, variables: Any, engine: Engine, files: SourceFiles) -> None:
+        self._source = source
+        self._host = variables.get("inventory_hostname")
+        self._files = files
+        self.results: dict[int, Any] = {}
+        self._used_names: set[str] = set()
+        self._failures: list[tuple[Exception, Any]] = []
+
+        def evaluate(template: str) -> Any:
+            result, failures = engine.evaluate(template, variables)
+            self.results[id(template)] = result
+            self._used_names.update(re.findall(r"[A-Za-z_]\w*", template))
+            self._failures += [(error, cause if origin_of(cause) else template) for error, cause in failures]
+            return result
+
+        self.vaulted: set[str] = set()
+        raw = plain(source, evaluate, self.vaulted)
+        super().__init__(None if raw is OMITTED else raw, name)
+        self._used_names.intersection_update(variables)
+        origins = [origin_of(value) for value in (source, *(variables[used] for used in self._used_names))]
+        self._paths = {origin.path: None for origin in origins if origin}
+
+    def uses(self, name: str) -> bool:
+        return name in self._used_names
+
+    def faults(self, may_be_locked: bool) -> Iterator[Fault]:
+        """With `may_be_locked`, an undefined variable may well be in a file that could not be read."""
+        for path in self._paths:
+            yield from self._files.faults(path, self._used_names)
+        for error, template in self._failures:
+            if not is_locked(error) and not (may_be_locked and isinstance(error, AnsibleUndefinedVariable)):
+                origin = origin_of(template)
+                has_line = origin is not None and origin.line_num
+                yield Fault(_template_problem(error), self._files.place(origin) if has_line else self.place(()))
+
+    def place(self, raw_path: RawPath, at_key: bool = False) -> Place | None:
+        home = origin_of(self._source)
+        if home is not None and not home.line_num:
+            return self._files.place_in_layer(home.path, self._host, self.name, raw_path, at_key)
+        trail, written = self._trail(raw_path)
+        value = self.results.get(id(written), written)
+        if not at_key and not isinstance(value, dict | list):
+            trail += [written, value]
+        origins = (origin_of(each) for each in reversed(trail))
+        origin = next((each for each in origins if each is not None and each.line_num), None)
+        return self._files.place(origin) if origin else None
+
+    def exposes(self, raw_path: RawPath, secret: str) -> bool:
+        trail, written = self._trail(raw_path)
+        value = self.results.get(id(written), written)
+        origin = origin_of(value)
+        if origin is None or not isinstance(value, str) or was_vaulted(value):
+            return False
+        # What a template computes gets the template's origin, where the secret is not written.
+        is_computed = any(id(each) in self.results for each in (*trail, written))
+        return self._files.shows(origin, secret if is_computed else None)
+
+    def _trail(self, raw_path: RawPath) -> tuple[list[Any], Any]:
+        """The values and names on the way to a value, and that value as it is written."""
+        trail: list[Any] = [self._source]
+        value = self._source
+        for step in raw_path:
+            holder = self.results.get(id(value), value)
+            if isinstance(holder, dict) and step in holder:
+                value = holder[step]
+                trail += [value, next(name for name in holder if name == step)]
+            elif isinstance(holder, list) and isinstance(step, int):
+                if any(result is OMITTED for result in self.results.values()):
+                    holder = [item for item in holder if self.results.get(id(item)) is not OMITTED]
+                value = holder[step]
+                trail.append(value)
+            else:
+                return trail, None
+        return trail, value
+
+
+def _template_problem(error: Exception) -> Problem:
+    named = re.search(_HARMLESS, str(error))
+    detail = f": {named[0].replace('has no', 'a value has no')}" if named else ""
+    if isinstance(error, AnsibleUndefinedVariable):
+        if detail.startswith(": 'ansible_"):
+            message = f"this value is not checked, as it needs facts or a running play{detail}"
+            return Problem("input/needs-play", message, "set it in the inventory, or give -e", severity="warning")
+        hint = "define it in the inventory, or give it with -e as the playbook gets it"
+    elif isinstance(error, AnsibleTemplateSyntaxError):
+        detail, hint = detail or ": its syntax is wrong", "correct it, or mark text that is no template with !unsafe"
+    else:
+        detail = detail or (": it refers to itself" if "Recursive loop" in str(error) else "")
+        hint = "Ansible's debug module shows the whole error, which may quote secrets"
+    return Problem("input/template", f"the template cannot be evaluated{detail}", hint)

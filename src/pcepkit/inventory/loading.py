@@ -1,0 +1,173 @@
+"""Loads an inventory as ansible-playbook would, except that a vault with no password is no failure."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ansible import constants
+from ansible.errors import AnsibleError
+from ansible.inventory.manager import InventoryManager
+from ansible.parsing.dataloader import DataLoader
+from ansible.parsing.splitter import parse_kv
+from ansible.parsing.vault import PromptVaultSecret, VaultSecretsContext, get_file_vault_secret
+from ansible.plugins.loader import add_all_plugin_dirs, init_plugin_loader
+from ansible.release import __version__ as ansible_version
+from ansible.template import trust_as_template
+from ansible.utils.collection_loader import AnsibleCollectionConfig
+from ansible.utils.display import Display
+from ansible.vars.manager import VariableManager
+
+from pcepkit.checks.collector import finding_of
+from pcepkit.checks.intent import Intent
+from pcepkit.checks.vars_files import in_vars_folder
+from pcepkit.errors import InputError, UsageError
+from pcepkit.inventory.files import SourceFiles
+from pcepkit.inventory.hosts import UNREAD_PREFIX, Track, intents_of
+from pcepkit.inventory.internals import add_extra_vars
+
+_CUSTOMARY = ("inventory", "inventory.yml", "inventory.yaml", "inventory.ini", "hosts", "hosts.yml", "hosts.ini")
+
+
+def default_sources() -> list[str]:
+    """The inventory that Ansible is configured with, else one that has a customary name in the working folder."""
+    configured, origin = constants.config.get_config_value_and_origin("DEFAULT_HOST_LIST")
+    return list(configured) if origin != "default" else [name for name in _CUSTOMARY if os.path.exists(name)][:1]
+
+
+def load_inventory(
+    sources: Iterable[str | os.PathLike[str]] | str | os.PathLike[str],
+    *,
+    vault_ids: Sequence[str] = (),
+    vault_password_files: Sequence[str] = (),
+    extra_vars: Sequence[str] = (),
+    playbook_dir: str | None = None,
+    track: Track = iter,
+) -> list[Intent]:
+    """The intent of each host that has one. The options are those of ansible-playbook."""
+    paths = [os.fspath(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
+    for path in paths:
+        if "," not in path and not os.path.exists(os.path.expanduser(path)):
+            raise UsageError(f"the inventory {path} does not exist")
+    loader = _Loader()
+    _start_plugins(loader, playbook_dir)
+    _unlock(loader, [*vault_ids, *vault_password_files])
+    try:
+        with _quiet():
+            inventory = _Inventory(loader=loader, sources=paths)
+            variable_manager = VariableManager(loader=loader, inventory=inventory, version_info=_version_info())
+            for option in extra_vars:
+                add_extra_vars(variable_manager, _extra_vars(loader, option))
+            return intents_of(variable_manager, track=track)
+    except AnsibleError:
+        raise _unparsed(" -i ".join(paths)) from None
+
+
+class _Loader(DataLoader):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self._unread: dict[str, dict[str, str]] = {}
+
+    def load_from_file(self, file_name: str, *arguments: Any, **options: Any) -> Any:
+        if not in_vars_folder(file_name):
+            return super().load_from_file(file_name, *arguments, **options)
+        if file_name not in self._unread:
+            with suppress(AnsibleError, OSError, RecursionError):
+                variables = super().load_from_file(file_name, *arguments, **options)
+                if not variables or isinstance(variables, dict):
+                    return variables
+            self._unread[file_name] = {f"{UNREAD_PREFIX}{len(self._unread)}": str(file_name)}
+        return self._unread[file_name]
+
+
+class _Inventory(InventoryManager):  # type: ignore[misc]
+    """Ansible only warns of a source that it cannot parse. Going on would pass hosts that were never checked."""
+
+    def parse_source(self, source: str, cache: bool = False) -> bool:
+        parsed = bool(super().parse_source(source, cache=cache))
+        if parsed or os.path.isdir(source) or (os.path.isfile(source) and not os.path.getsize(source)):
+            return parsed
+        if source.endswith((".yml", ".yaml", ".json")) and (fault := SourceFiles(self._loader).syntax_fault(source)):
+            finding = finding_of(fault.problem, fault.place)
+            raise InputError(f"the inventory {finding.file} cannot be read", [finding])
+        raise _unparsed(source)
+
+
+def _unparsed(source: str) -> UsageError:
+    """Ansible's own words may quote the file, secrets included."""
+    return UsageError(f"Ansible cannot read the inventory; to see why, run: ansible-inventory --graph -i {source}")
+
+
+def _start_plugins(loader: Any, playbook_dir: str | None) -> None:
+    if AnsibleCollectionConfig.collection_finder is None:
+        init_plugin_loader()
+    if playbook_dir is not None:
+        if not os.path.isdir(playbook_dir):
+            raise UsageError(f"the playbook folder {playbook_dir} does not exist")
+        loader.set_basedir(os.path.abspath(playbook_dir))
+        add_all_plugin_dirs(playbook_dir)
+        AnsibleCollectionConfig.playbook_paths = playbook_dir
+    # This plugin remembers for the life of the process which files there are.
+    if plugin := sys.modules.get("ansible.plugins.vars.host_group_vars"):
+        for name in ("FOUND", "NAK"):
+            getattr(plugin, name, {}).clear()
+
+
+def _unlock(loader: Any, asked_for: list[str]) -> None:
+    """A password file that Ansible's configuration names is often missing where a hook runs, which is no error."""
+    context = VaultSecretsContext.current(optional=True)
+    if context is None:
+        VaultSecretsContext.initialize(context := VaultSecretsContext([]))
+        for vault_id in filter(None, [*constants.DEFAULT_VAULT_IDENTITY_LIST, constants.DEFAULT_VAULT_PASSWORD_FILE]):
+            if vault_id.rpartition("@")[2] != "prompt":
+                with suppress(UsageError):
+                    context.secrets.append(_secret(loader, vault_id))
+    context.secrets += [_secret(loader, vault_id) for vault_id in asked_for]
+    loader.set_vault_secrets(context.secrets)
+
+
+def _secret(loader: Any, vault_id: str) -> tuple[str, Any]:
+    label, source = vault_id.split("@", 1) if "@" in vault_id and not os.path.exists(vault_id) else ("", vault_id)
+    label = label or constants.DEFAULT_VAULT_IDENTITY
+    try:
+        if source == "prompt":
+            secret = PromptVaultSecret(vault_id=label)
+        else:
+            secret = get_file_vault_secret(filename=source, vault_id=label, loader=loader)
+        secret.load()
+    except (AnsibleError, OSError):
+        raise UsageError(f"cannot get a vault password from {source}") from None
+    return label, secret
+
+
+def _extra_vars(loader: Any, option: str) -> dict[str, Any]:
+    variables = None
+    with suppress(AnsibleError, OSError):
+        if option.startswith("@"):
+            variables = loader.load_from_file(os.path.abspath(option[1:]), trusted_as_template=True)
+        else:
+            parse = loader.load if option.startswith(("{", "[")) else parse_kv
+            variables = parse(trust_as_template(option))
+    if not isinstance(variables, dict) or "_raw_params" in variables:
+        what = option if option.startswith("@") else "a value of -e"
+        raise UsageError(f"cannot read {what}: -e takes name=value, a YAML or JSON mapping, or @FILE")
+    return variables
+
+
+def _version_info() -> dict[str, Any]:
+    major, minor, revision = (int(part) if part.isdigit() else part for part in ansible_version.split(".")[:3])
+    return {"string": ansible_version, "full": ansible_version, "major": major, "minor": minor, "revision": revision}
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Ansible's warnings come with the lines around their cause, and those may hold keys."""
+    display = Display()
+    display.display = lambda *arguments, **options: None
+    try:
+        yield
+    finally:
+        del display.display
