@@ -10,7 +10,7 @@ import yaml
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 COLLECTION = "ansible_collections/pcepkit/pcep"
-PARTS = ("meta", "playbooks", "plugins", "roles")
+PARTS = ("meta", "playbooks", "plugins", "requirements.txt", "roles")
 
 
 class CollectionHook(BuildHookInterface):

@@ -1,0 +1,18 @@
+---
+- name: Compare the devices with the PCEP intent, without writing
+  hosts: "{{ pcep_hosts | default('all') }}"
+  gather_facts: false
+  tasks:
+    - name: Compare
+      pcepkit.pcep.config:
+        state: "{{ pcep_deploy_state | default('replaced') }}"
+        purge: "{{ pcep_deploy_purge | default([]) }}"
+      check_mode: true
+      diff: true
+      when: query('ansible.builtin.varnames', '^pcep_(config$|layer_)') | length > 0
+      register: pcep_drift
+
+    - name: Fail where a device has drifted
+      ansible.builtin.fail:
+        msg: "The device differs from its intent at {{ pcep_drift.changes | map(attribute='path') | join(', ') }}"
+      when: pcep_drift is changed

@@ -1,0 +1,34 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+from ..modules.commit import DOCUMENTATION
+from ..plugin_utils.arguments import argument_spec
+from ..plugin_utils.device import DeviceAction
+from ..plugin_utils.library import api
+
+
+class ActionModule(DeviceAction):
+    ARGUMENTS = argument_spec(DOCUMENTATION)
+
+    def perform(self, args):
+        if self._task.check_mode:
+            return {"changed": True}
+        options = api.Options(
+            token=args["persist_id"], **{name: args[name] for name in ("save", "lock", "lock_timeout")}
+        )
+        with self.router() as router:
+            if args["state"] == "cancelled":
+                cancelled = router.cancel(options)
+                return {"changed": cancelled, "nothing_pending": not cancelled}
+            router.confirm(options)
+        return {"changed": True, "nothing_pending": False}
+
+    def failure(self, error):
+        result = super().failure(error)
+        if isinstance(error, api.NothingPendingError):
+            result["nothing_pending"] = True
+        elif state := getattr(error, "device_state", None):
+            result["device_state"] = state
+        return result

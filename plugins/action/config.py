@@ -1,0 +1,97 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+from ..modules.config import DOCUMENTATION
+from ..plugin_utils.arguments import argument_spec
+from ..plugin_utils.device import DeviceAction
+from ..plugin_utils.library import api
+
+_OPTIONS = ("confirm_timeout", "lock", "lock_timeout", "trial", "save", "update_secrets", "backup", "purge")
+
+
+class ActionModule(DeviceAction):
+    ARGUMENTS = argument_spec(DOCUMENTATION)
+
+    def perform(self, args):
+        self._refuse_unused(args)
+        readers = {"gathered": self._gather, "rendered": self._render, "parsed": self._parse}
+        return readers.get(args["state"], self._write)(args)
+
+    def failure(self, error):
+        # Any other error, and a device's that names no state, comes before the first write.
+        return {**super().failure(error), "device_state": getattr(error, "device_state", None) or "unchanged"}
+
+    @staticmethod
+    def _refuse_unused(args):
+        state = args["state"]
+        if args["restore"] and (args["config"] is not None or state != "merged" or args["purge"]):
+            raise api.UsageError("restore cannot be combined with config, state or purge")
+        if args["running_config"] is not None and state != "parsed":
+            raise api.UsageError("running_config is only for state parsed")
+
+    def _write(self, args):
+        options = api.Options(
+            check=self._task.check_mode,
+            token=args["persist_id"],
+            validate=args["device_validate"],
+            **{name: args[name] for name in _OPTIONS},
+        )
+        if args["restore"]:
+            with self.router() as router:
+                return self._result(router.restore(args["restore"], options))
+        schema, intent = self._intent_to_write(args)
+        accepted = intent if args["config"] is None else None
+        guard = api.ResultGuard(self.linter, accepted)
+        with self.router(guard if args["state"] != "deleted" else None) as router:
+            outcome = router.apply(args["state"], intent, options)
+        return {**self._result(outcome), "intent_id": api.intent_id(schema, intent)}
+
+    def _intent_to_write(self, args):
+        deleting = args["state"] == "deleted"
+        if deleting and not args["config"] and (args["config"] is not None or not self.intent.layers):
+            return self.linter.catalog().schema(), {}
+        if args["config"] is not None:
+            schema, intent = api.normalized(self.linter, args["config"], baseline=args["baseline"] and not deleting)
+            written = api.normalized(self.linter, args["config"])[1] if args["baseline"] else intent
+        else:
+            checked = (self.linter.merged if deleting else self.linter.check_host)(self.require_intent())
+            schema, intent, written = checked.schema, checked.require(), checked.written
+        if not intent and not args["purge"]:
+            raise api.UsageError("the intent sets nothing. To remove all of PCEP, use state deleted with no config")
+        if not deleting:
+            problems = api.get_platform(self.linter.settings.platform).problems(schema, intent, written)
+            lost = (each for each in problems if each.severity == "warning" and self.settings.reports(each.rule))
+            self.warn(f"{problem.rule}: {problem.message}" for problem in lost)
+        return schema, intent
+
+    def _result(self, outcome):
+        result = outcome._asdict()
+        self.warn(result.pop("warnings"))
+        diff = result.pop("diff")
+        return {**result, "diff": {"prepared": diff}} if self._task.diff and diff else result
+
+    def _gather(self, args):
+        with self.router() as router:
+            parsed = router.parse(args["paths"] or None)
+        return {"gathered": parsed.intent, "not_understood": parsed.not_understood}
+
+    def _render(self, args):
+        checked = self.check(args)
+        tree = checked.require()
+        self.warn(checked.findings)
+        platform = self.linter.settings.platform
+        payload = api.render(checked.schema, tree, platform, args["format"], secrets=args["reveal_secrets"])
+        return {"rendered": payload, "_ansible_no_log": args["reveal_secrets"]}
+
+    def _parse(self, args):
+        text = args["config"] if args["running_config"] is None else args["running_config"]
+        if text is None:
+            raise api.UsageError("state parsed needs running_config")
+        parsed = api.parse(self.linter, text, secrets=args["reveal_secrets"])
+        return {
+            "parsed": parsed.intent,
+            "not_understood": parsed.not_understood,
+            "_ansible_no_log": args["reveal_secrets"],
+        }

@@ -1,0 +1,54 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+from ..modules.rollout import DOCUMENTATION
+from ..plugin_utils.action import PcepAction
+from ..plugin_utils.arguments import argument_spec
+from ..plugin_utils.host import batch_of, variables_of
+from ..plugin_utils.library import api, preload
+from ..plugin_utils.memo import PlayMemo
+
+preload()
+
+_PREFIX = "pcep_deploy_"
+
+
+class ActionModule(PcepAction):
+    ARGUMENTS = argument_spec(DOCUMENTATION)
+
+    def perform(self, args):
+        if args["step"] == "plan":
+            return self._plan(args)
+        plan = api.plain(self.task_vars[f"{_PREFIX}plan"])
+        rollout = api.Rollout(plan, {name: self._results(name) for name in plan["hosts"]})
+        if args["step"] == "applied":
+            return rollout.after_apply()
+        earlier = api.plain(self.task_vars[f"{_PREFIX}decision"])
+        return rollout.after_verify(earlier) if args["step"] == "verified" else rollout.report(earlier)
+
+    def _plan(self, args):
+        if self._task.get_play().strategy.endswith(("free", "host_pinned")):
+            raise api.UsageError("a rollout moves all hosts in step, so it needs the strategy linear")
+        fleet = self.task_vars["pcep_validate_result"]
+        with_intent, alive = set(fleet["hosts"]), set(self.task_vars["ansible_play_batch"])
+        batch = [name for name in batch_of(self._task) if name in with_intent]
+        memo = PlayMemo(self._task, "deployed")
+        earlier = memo.read() or []
+        memo.write(earlier + batch)
+        plan = api.plan_rollout(
+            {name: self._results(name) if name in alive else {} for name in batch},
+            api.plain(fleet["sessions"]),
+            api.RolloutOptions(check=self._task.check_mode, **{name: args[name] for name in args if name != "step"}),
+            earlier=earlier,
+            later=set(self.task_vars["ansible_play_hosts_all"]).difference(earlier, batch),
+        )
+        self.warnings += plan.pop("warnings")
+        return plan
+
+    def _results(self, name):
+        """What the role's tasks have registered for a host. A skipped task counts as one that did not run."""
+        variables = variables_of(self._task, name)
+        found = {step: api.plain(variables.get(_PREFIX + step)) for step in api.ROLLOUT_STEPS}
+        return {step: result for step, result in found.items() if result and not result.get("skipped")}

@@ -1,0 +1,34 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+from ..modules.validate import DOCUMENTATION
+from ..plugin_utils.action import PcepAction
+from ..plugin_utils.arguments import argument_spec
+from ..plugin_utils.fleet import check_fleet
+from ..plugin_utils.library import api, preload
+
+preload()
+
+
+class ActionModule(PcepAction):
+    ARGUMENTS = argument_spec(DOCUMENTATION)
+
+    def perform(self, args):
+        policy = [self._find_needle("files", item) if isinstance(item, str) else item for item in args["policy"]]
+        self.settings = self.settings.with_options(
+            strict=args["strict"], select=args["select"], ignore=args["ignore"], policy=policy
+        )
+        if args["fleet"]:
+            if args["config"] is not None:
+                raise api.UsageError("fleet checks the inventory, so it cannot be combined with config")
+            result = check_fleet(self._task, self._loader, self.settings, args["inventory"])
+        else:
+            result = {"findings": [finding._asdict() for finding in self.check(args).findings]}
+        findings = [api.Finding(**finding) for finding in result["findings"]]
+        errors = [finding for finding in findings if finding.severity == "error"]
+        self.warnings += [str(finding) for finding in findings if finding.severity != "error"]
+        if errors:
+            result.update(failed=True, msg=api.explain(api.InputError("", errors)))
+        return {**result, "valid": not errors}

@@ -1,0 +1,36 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+from ..modules.verify import DOCUMENTATION
+from ..plugin_utils.arguments import argument_spec
+from ..plugin_utils.device import DeviceAction
+from ..plugin_utils.library import api
+
+
+class ActionModule(DeviceAction):
+    ARGUMENTS = argument_spec(DOCUMENTATION)
+
+    def perform(self, args):
+        asserted = {name: args[name] for name in ("peers", "sessions", "lsps", "values")}
+        expectations = api.Expectations(intent=self._intended(args), **asserted)
+        with self.router() as router:
+            report = api.verify(router, expectations, timeout=args["timeout"], hold=args["hold"])
+        if args["junit"]:
+            api.write_junit(report, args["junit"], self.host.name)
+        self.warn(report.warnings)
+        return {
+            "failed": not report.ok,
+            "msg": report.message,
+            "checks": [check._asdict() for check in report.checks],
+            "sessions": report.sessions,
+            "elapsed": report.elapsed,
+        }
+
+    def _intended(self, args):
+        if args["config"] is not None:
+            return api.normalized(self.linter, args["config"], baseline=args["baseline"])[1]
+        if self.intent.layers and args["peers"] is None:
+            return self.linter.merged(self.intent).require()
+        return None

@@ -1,0 +1,96 @@
+#!/usr/bin/python
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+module: verify
+short_description: Wait until PCEP sessions and LSPs are as intended
+description:
+  - Polls the device until the session with each intended peer is up and every assertion holds.
+    Otherwise it fails, and gives what was expected beside what was found.
+  - With no intent, the peers are those configured on the device.
+extends_documentation_fragment:
+  - pcepkit.pcep.common
+  - pcepkit.pcep.common.intent
+  - pcepkit.pcep.common.device
+attributes:
+  check_mode:
+    support: full
+  diff_mode:
+    support: none
+options:
+  peers:
+    description: The addresses whose sessions must be up, instead of the intended peers. May be empty.
+    type: list
+    elements: str
+  sessions:
+    description:
+      - Assertions on sessions. Each has C(peer), and any of C(state) (V(up), V(down) or a state of the model),
+        C(capabilities), C(counters), and the leaves of a session, such as C(keepalive_timer).
+      - A number may be a comparison, such as V(>=1).
+    type: list
+    elements: dict
+    default: []
+  lsps:
+    description:
+      - Assertions on the LSP database. Each picks LSPs by C(name) or C(pcc), and has any of C(present), C(count),
+        C(delegated), C(delegated_to), C(initiated), and the leaves of an LSP, such as C(operational_state).
+    type: list
+    elements: dict
+    default: []
+  values:
+    description: Any other state, as paths and the values that they must have.
+    type: dict
+    default: {}
+  timeout:
+    description: How many seconds to wait.
+    type: float
+    default: 60
+  hold:
+    description: For how many seconds on end everything must hold.
+    type: float
+    default: 0
+  junit:
+    description: A file on the controller for this host's JUnit XML report. It is written on failure too.
+    type: path
+version_added: 0.1.0
+author: pcepkit contributors (!UNKNOWN)
+"""
+
+EXAMPLES = r"""
+- name: Wait for the intended sessions
+  pcepkit.pcep.verify:
+
+- name: Check timers, capabilities and counters
+  pcepkit.pcep.verify:
+    timeout: 30
+    junit: "reports/{{ inventory_hostname }}.xml"
+    sessions:
+      - peer: 192.0.2.3
+        keepalive_timer: 30
+        capabilities: [active]
+        counters: {keepalive_rcvd: ">=1"}
+"""
+
+RETURN = r"""
+checks:
+  description: Each assertion, with what was expected and what was last found.
+  returned: when the device answered
+  type: list
+  elements: dict
+  sample:
+    - {subject: session 192.0.2.3, name: state, expected: session-up, found: tcp-pending, ok: false}
+sessions:
+  description: One row for each peer, with the leaves of its session.
+  returned: when the device answered
+  type: list
+  elements: dict
+  sample:
+    - {peer: 192.0.2.3, role: pce, state: session-up, up: true, keepalive-timer: 30}
+elapsed:
+  description: The seconds spent waiting.
+  returned: when the device answered
+  type: float
+"""

@@ -1,0 +1,55 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+"""Checks the whole inventory from inside a play, once."""
+
+from __future__ import annotations
+
+from ansible.inventory.manager import InventoryManager
+from ansible.vars.manager import VariableManager
+
+from .host import batch_of, variables_of
+from .library import api
+from .memo import PlayMemo, digest
+
+
+def check_fleet(task, loader, settings, sources):
+    """Ansible repeats a `run_once` task for every serial batch. Those get the first answer while it still holds."""
+    memo = PlayMemo(task, "fleet", settings, sources)
+    if earlier := memo.read():
+        batch = {name: api.intent_of(variables_of(task, name), loader) for name in batch_of(task)}
+        if all(earlier["intents"].get(name) == _fingerprint(intent) for name, intent in batch.items()):
+            return {**earlier["result"], "repeated": True}
+    intents = api.intents_of(task.get_variable_manager(), task.get_play(), task)
+    if sources:
+        present = {intent.host for intent in intents}
+        intents += [intent for intent in _intents_in(sources, loader) if intent.host not in present]
+    checked = api.make_linter(settings).check_inventory(intents)
+    result = {
+        "findings": [finding._asdict() for finding in checked.findings],
+        "sessions": [_session_row(session) for session in checked.sessions],
+        "hosts": [intent.host for intent in intents if intent.layers],
+    }
+    memo.write({"intents": {intent.host: _fingerprint(intent) for intent in intents}, "result": result})
+    return {**result, "repeated": False}
+
+
+def _intents_in(sources, loader):
+    """With the play's loader, which has the vault passwords."""
+    inventory = InventoryManager(loader, parse=False)
+    for source in sources:
+        if not inventory.parse_source(source):
+            raise api.UsageError(f"cannot read the inventory {source}")
+    return api.intents_of(VariableManager(loader, InventoryManager(loader, sources)))
+
+
+def _session_row(session):
+    names = ("pcc", "pce", "source", "address", "outcome")
+    return {**{name: getattr(session, name) for name in names}, "reasons": list(session.reasons)}
+
+
+def _fingerprint(intent):
+    if not intent.layers:
+        return None
+    layers = [(layer.name, layer.raw) for layer in intent.layers]
+    return digest(layers, intent.baseline, intent.platform, intent.features, intent.yang_path)

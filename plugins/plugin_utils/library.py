@@ -1,0 +1,42 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+"""Finds the pcepkit library, and says what to install when a package that it needs is missing."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+
+# The Galaxy tarball carries the library. That copy matches these plugins, so it wins over an installed one.
+if (ROOT / "src" / "pcepkit").is_dir():
+    sys.path.insert(0, str(ROOT / "src"))
+
+from pcepkit import api
+
+
+@contextmanager
+def requirements():
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        command = shlex.join([sys.executable, "-m", "pip", "install", "-r", str(ROOT / "requirements.txt")])
+        package = str(error.name).partition(".")[0]
+        raise api.UsageError(f"The Python package {package} is missing. Install it with: {command}") from None
+
+
+def preload(*, transports=False):
+    """Ansible imports a plugin once and then forks a worker for each host, so this is paid once for a play."""
+    # The task that needs the missing part reports it.
+    with suppress(ImportError, api.PcepkitError):
+        api.preload(transports=transports)
+
+
+def settings_near(*folders):
+    """The hook's settings file: the one for the current folder, else the first one found for these."""
+    found = (api.load_settings(folder) for folder in (".", *folders) if folder)
+    return next((settings for settings in found if settings != api.Settings()), api.Settings())

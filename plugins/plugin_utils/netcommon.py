@@ -1,0 +1,139 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+"""Devices reached through ansible.netcommon's connection plugins.
+
+The plugin runs inside the task, not in Ansible's persistent-connection process. So a session ends with its task, and
+with it every lock, and a session that was lost can be opened again to see what the device holds.
+"""
+
+from __future__ import annotations
+
+import copy
+import logging
+from contextlib import suppress
+from http.client import HTTPException
+from urllib.error import HTTPError
+
+from ansible.errors import AnsibleError
+from ansible.plugins.loader import connection_loader
+
+from .library import api
+
+_NETCONF = "urn:ietf:params:xml:ns:netconf:base:1.0"
+
+
+def plugin_name(connection):
+    """The full name of a netcommon connection that carries NETCONF or RESTCONF, else None."""
+    collection, _dot, name = connection.rpartition(".")
+    known = name in ("netconf", "httpapi") and collection in (
+        "",
+        "ansible.netcommon",
+        "ansible.builtin",
+        "ansible.legacy",
+    )
+    return f"ansible.netcommon.{name}" if known else None
+
+
+def open_device(name, host, connection, play_context):
+    def load():
+        return _load_plugin(name, host, connection, play_context)
+
+    if name.endswith("netconf"):
+        device = api.NetconfDevice(NetconfChannel(load, connection), host.name)
+    else:
+        http = HttpCarrier(load(), connection)
+        root = connection.restconf_root or host.text("ansible_httpapi_restconf_root")
+        device = api.RestconfDevice(http.send, host.name, root, close=http.close)
+    device.secrets.add(connection.password, host.text("ansible_httpapi_password", "ansible_netconf_password"))
+    return device
+
+
+def _load_plugin(name, host, connection, play_context):
+    """As Ansible sets a connection up, but for this host even where the task is delegated to the controller."""
+    context = copy.copy(play_context)
+    context.remote_addr, context.port, context.remote_user = connection.host, connection.port, connection.user
+    context.password = host.text("ansible_netconf_password", default=connection.password)
+    context.private_key_file = connection.private_key_file
+    context.network_os = host.text("ansible_network_os")
+    try:
+        plugin = connection_loader.get(name, context, new_stdin=None)
+        keywords = {"remote_user": connection.user, "password": connection.password, "port": connection.port}
+        variables = host.plugin_variables(plugin)
+        if sub_plugin := plugin._sub_plugin.get("obj"):
+            variables.update(host.plugin_variables(sub_plugin))
+        plugin.set_options(task_keys=keywords, var_options=variables)
+        plugin.set_option("host", connection.host)
+        plugin.set_option("port", connection.port if name.endswith("netconf") else plugin.get_option("port"))
+    except AnsibleError as error:
+        raise api.UsageError(f"cannot use the connection {name}: {error.message}") from None
+    return plugin
+
+
+class NetconfChannel:
+    def __init__(self, load, connection):
+        self._load = load
+        self._host = connection.host
+        self._plugin = None
+        self.capabilities = []
+        self._open()
+
+    def _open(self):
+        plugin = self._load()
+        # ncclient logs whole messages, keys included, into Ansible's log file.
+        logging.getLogger("ncclient").setLevel(logging.CRITICAL)
+        try:
+            manager = plugin.manager
+        except Exception as error:  # ncclient, paramiko and Ansible each have their own
+            raise api.UnreachableError(f"cannot reach {self._host}: {error}") from None
+        self._plugin = plugin
+        self.capabilities = list(manager.server_capabilities)
+
+    def exchange(self, operation):
+        if self._plugin is None:
+            self._open()
+        manager = self._plugin.manager
+        # The asynchronous form gives the reply as it came, without the rewriting of ncclient's vendor handlers.
+        manager.async_mode = True
+        try:
+            request = manager.rpc(api.parse_xml(f'<rpc xmlns="{_NETCONF}">{operation}</rpc>')[0])
+            answered = request.event.wait(manager.timeout)
+            if answered and request.error is None:
+                return request.reply.xml.encode()
+            cause = "the connection was closed" if answered else f"timed out after {manager.timeout} s"
+        except Exception:  # its text may quote the request
+            cause = "the connection was closed"
+        self.close()
+        raise api.SessionError(cause)
+
+    def close(self):
+        plugin, self._plugin = self._plugin, None
+        if plugin:
+            with suppress(Exception):
+                plugin._manager._session.close()
+
+
+class HttpCarrier:
+    def __init__(self, plugin, connection):
+        self._plugin = plugin
+        self._host = connection.host
+        self._answered = False
+
+    def send(self, method, target, headers, body):
+        try:
+            response, content = self._plugin.send(
+                target, body, retries=1, method=method, headers=dict(headers), follow_redirects="none"
+            )
+        except HTTPError as refusal:
+            response = content = refusal
+        except (AnsibleError, OSError, HTTPException) as error:
+            cause = "the reply is not HTTP" if isinstance(error, HTTPException) else str(error)
+            if self._answered:
+                raise api.SessionError(cause) from None
+            raise api.UnreachableError(f"cannot reach {self._host}: {cause}") from None
+        self._answered = True
+        return api.HttpReply(response.status, response.headers, content.read())
+
+    def close(self):
+        with suppress(AnsibleError, OSError, HTTPException):
+            self._plugin.close()

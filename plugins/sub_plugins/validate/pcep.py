@@ -1,0 +1,46 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+"""The engine pcepkit.pcep.pcep for ansible.utils.validate."""
+
+from __future__ import annotations
+
+import json
+
+from ...plugin_utils.jinja import OPTIONS, findings_on, template_function
+from ...plugin_utils.library import api
+
+
+class Validate:
+    """`criteria` are house rules, as JSON Schemas; an empty one runs the built-in checks alone."""
+
+    def __init__(self, data, criteria, engine, plugin_vars=None, kwargs=None):
+        self._data = data
+        self._criteria = criteria
+        # The module passes its task's variables, and the filter, test and lookup their keywords.
+        variables, keywords = plugin_vars or {}, kwargs or {}
+        self._options = {name: keywords.get(name, variables.get(f"ansible_validate_pcep_{name}")) for name in OPTIONS}
+
+    def validate(self):
+        findings = template_function(_findings)(self._data, self._criteria, **self._options)
+        errors = [finding for finding in findings if finding["severity"] == "error"]
+        return {
+            "errors": errors,
+            "msg": "\n".join(str(api.Finding(**finding)) for finding in errors),
+            "warnings": [str(api.Finding(**finding)) for finding in findings if finding not in errors],
+        }
+
+
+def _findings(data, criteria, **options):
+    rules = criteria if isinstance(criteria, list) else [criteria]
+    return findings_on(data, policy=[_policy(rule) for rule in rules if rule], **options)
+
+
+def _policy(rule):
+    """Text is a schema, as `lookup('file')` gives it, or the name of a file."""
+    if not isinstance(rule, str) or not rule.lstrip().startswith("{"):
+        return rule
+    try:
+        return json.loads(rule)
+    except ValueError as error:
+        raise api.UsageError(f"criteria is not JSON: {error}") from None

@@ -1,0 +1,13 @@
+---
+- name: Wait for the intended state
+  pcepkit.pcep.verify:
+    timeout: "{{ pcep_verify_timeout }}"
+    hold: "{{ pcep_verify_hold }}"
+    sessions: "{{ pcep_verify_sessions }}"
+    lsps: "{{ pcep_verify_lsps }}"
+    values: "{{ pcep_verify_values }}"
+    junit: "{{ [pcep_verify_junit, inventory_hostname ~ '.xml'] | path_join if pcep_verify_junit else omit }}"
+  when: >-
+    [query('ansible.builtin.varnames', '^pcep_(config$|layer_)'), pcep_verify_sessions, pcep_verify_lsps,
+    pcep_verify_values] is any
+  register: pcep_verify_result
