@@ -1,0 +1,8 @@
+"""The PCEP side of the reference speaker: a PCC, a PCE or both, configured and observed through ietf-pcep."""
+
+from pcepkit.speaker.pcep.engine import Engine
+from pcepkit.speaker.pcep.errors import OperationError
+from pcepkit.speaker.pcep.features import FEATURES, MODULES
+from pcepkit.speaker.pcep.network import LabNetwork, Network, raise_file_limit
+
+__all__ = ["FEATURES", "MODULES", "Engine", "LabNetwork", "Network", "OperationError", "raise_file_limit"]

@@ -1,0 +1,211 @@
+"""A small TE topology, and constrained shortest paths across it."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from pcepkit.documents import Tree
+from pcepkit.speaker.pcep.limits import MAX_HOPS
+from pcepkit.speaker.pcep.wire.codes import Diversity, MetricType, NoPathReason, Objective, SetupType
+from pcepkit.speaker.pcep.wire.hops import AddressHop, Hop, SegmentHop
+from pcepkit.speaker.pcep.wire.messages import Objects, every, first
+from pcepkit.speaker.pcep.wire.path_objects import Bandwidth, IncludedRoute, LspAttributes, Metric, ObjectiveFunction
+
+METRICS = frozenset(MetricType)
+# These bound the time that one request can hold up every session.
+_MOST_STEPS = 20_000
+_MOST_SEARCHES = 200
+_ALTERNATIVES = 8
+
+
+class Edge(NamedTuple):
+    """One direction of a link."""
+
+    start: str
+    end: str
+    metric: int
+    te_metric: int
+    capacity: float
+    reserved: float
+    colours: int
+    risks: frozenset[int]
+
+    def cost(self, metric_type: int) -> int:
+        return self.metric if metric_type == MetricType.IGP else self.te_metric if metric_type == MetricType.TE else 1
+
+    def load(self, added: float = 0) -> float:
+        return (self.reserved + added) / self.capacity if self.capacity else 1
+
+
+Route = tuple[Edge, ...]
+
+
+class Demand(NamedTuple):
+    source: str
+    destination: str
+    setup_type: int
+    bandwidth: float
+    minimise: int
+    bounds: tuple[tuple[int, float], ...]
+    objective: int
+    affinities: LspAttributes
+    waypoints: tuple[str, ...]
+
+
+def demand_of(source: str, destination: str, setup_type: int, attributes: Objects, max_labels: int = 0) -> Demand:
+    metrics = [metric for metric in every(attributes, Metric) if metric.metric_type in METRICS]
+    bounds = [(metric.metric_type, metric.value) for metric in metrics if metric.bound]
+    if max_labels and setup_type == SetupType.SR:
+        bounds.append((MetricType.SID_DEPTH, max_labels))
+    objective, included = first(attributes, ObjectiveFunction), first(attributes, IncludedRoute)
+    return Demand(
+        source,
+        destination,
+        setup_type,
+        next((item.bytes_per_second for item in every(attributes, Bandwidth) if not item.existing), 0),
+        next((metric.metric_type for metric in metrics if not metric.bound), MetricType.TE),
+        tuple(bounds),
+        objective.code if objective else Objective.MINIMUM_COST,
+        first(attributes, LspAttributes) or LspAttributes(),
+        tuple(hop.address for hop in (included.hops if included else ()) if isinstance(hop, AddressHop)),
+    )
+
+
+def cost_of(route: Route, metric_type: int) -> int:
+    return sum(edge.cost(metric_type) for edge in route)
+
+
+class Topology:
+    def __init__(self, config: Tree) -> None:
+        self.config = config
+        nodes = config.get("node", ())
+        self.confidential = frozenset(node["addr"] for node in nodes if node["confidential"])
+        self._labels: dict[str, int] = {node["addr"]: node["sid"] for node in nodes if "sid" in node}
+        self._edges: dict[str, list[Edge]] = {node["addr"]: [] for node in nodes}
+        for link in config.get("link", ()):
+            metrics = link["metric"], link.get("te-metric", link["metric"])
+            bandwidth = float(link.get("bandwidth", math.inf)), float(link["reserved"])
+            for start, end in ((link["from"], link["to"]), (link["to"], link["from"])):
+                edge = Edge(start, end, *metrics, *bandwidth, link["admin-groups"], frozenset(link.get("srlg", ())))
+                self._edges.setdefault(start, []).append(edge)
+
+    def unknown_ends(self, demand: Demand) -> int:
+        ends = {NoPathReason.UNKNOWN_SOURCE: demand.source, NoPathReason.UNKNOWN_DESTINATION: demand.destination}
+        return sum(reason for reason, address in ends.items() if address not in self._edges)
+
+    def hops(self, route: Route, setup_type: int) -> tuple[Hop, ...]:
+        if setup_type == SetupType.SR:
+            return tuple(SegmentHop(self._labels[edge.end], edge.end) for edge in route)
+        return tuple(AddressHop(edge.end) for edge in route)
+
+    def route(self, demand: Demand) -> Route:
+        """Empty if there is none."""
+        # The best way to a waypoint may block the way on from it, so there the runners-up count too.
+        return next(self._routes(demand, _ALTERNATIVES if demand.waypoints else 1, lambda edge: True), ())
+
+    def routes_together(self, demands: Sequence[Demand], diversity: int, objective: int) -> list[Route]:
+        """Routes that fit beside each other and share nothing that `diversity` forbids; empty ones if none do."""
+        possible = [index for index, demand in enumerate(demands) if self.route(demand)]
+        wanted = [demands[index] for index in possible]
+        searches = iter(range(_MOST_SEARCHES))
+
+        def extend(chosen: tuple[Route, ...]) -> Iterator[tuple[Route, ...]]:
+            if len(chosen) == len(wanted):
+                yield chosen
+            elif next(searches, None) is not None:
+                demand = wanted[len(chosen)]
+                usable = _beside(demand, chosen, _booked(wanted, chosen), diversity)
+                for route in itertools.islice(self._routes(demand, _ALTERNATIVES, usable), _ALTERNATIVES):
+                    yield from extend((*chosen, route))
+
+        best = min(extend(()), key=lambda routes: _rank_of_set(wanted, routes, objective), default=())
+        found = dict(zip(possible, best, strict=False))
+        return [found.get(index, ()) for index in range(len(demands))]
+
+    def _routes(self, demand: Demand, keep: int, usable: Callable[[Edge], bool]) -> Iterator[Route]:
+        """Loop-free routes, best first. A partial route is dropped once `keep` others are no worse in any respect."""
+        metrics = (demand.minimise, *(metric_type for metric_type, _ in demand.bounds))
+        waypoints = [node for node in demand.waypoints if node != demand.source]
+        order = itertools.count()
+        queue: list[tuple[tuple[float, ...], int, Route, int]] = [
+            ((-math.inf, *[0] * len(metrics)), next(order), (), 0)
+        ]
+        settled: dict[tuple[str, int], list[tuple[float, ...]]] = {}
+        for _ in range(_MOST_STEPS):
+            if not queue:
+                return
+            rank, _, route, passed = heapq.heappop(queue)
+            node = route[-1].end if route else demand.source
+            rivals = settled.setdefault((node, passed), [])
+            if sum(all(a <= b for a, b in zip(rival, rank, strict=True)) for rival in rivals) >= keep:
+                continue
+            rivals.append(rank)
+            if node == demand.destination:
+                if route and passed == len(waypoints):
+                    yield route
+                continue
+            visited = {edge.start for edge in route}
+            for edge in self._edges.get(node, ()) if len(route) < MAX_HOPS else ():
+                if edge.end in visited or not self._fits(edge, demand) or not usable(edge):
+                    continue
+                totals = [total + edge.cost(kind) for total, kind in zip(rank[1:], metrics, strict=True)]
+                if all(total <= bound for total, (_, bound) in zip(totals[1:], demand.bounds, strict=True)):
+                    reached = passed + (waypoints[passed : passed + 1] == [edge.end])
+                    worst = max(rank[0], _tightness(edge, demand.objective))
+                    heapq.heappush(queue, ((worst, *totals), next(order), (*route, edge), reached))
+
+    def _fits(self, edge: Edge, demand: Demand) -> bool:
+        wanted = demand.affinities
+        return (
+            edge.capacity - edge.reserved >= demand.bandwidth
+            and not edge.colours & wanted.exclude_any
+            and (not wanted.include_any or bool(edge.colours & wanted.include_any))
+            and edge.colours & wanted.include_all == wanted.include_all
+            and (demand.setup_type != SetupType.SR or edge.end in self._labels)
+        )
+
+
+def _tightness(edge: Edge, objective: int) -> float:
+    """What the bottleneck objectives minimise on a route's worst link."""
+    if objective == Objective.MINIMUM_LOAD:
+        return edge.load()
+    return edge.reserved - edge.capacity if objective == Objective.MAXIMUM_RESIDUAL_BANDWIDTH else 0
+
+
+def _booked(demands: Sequence[Demand], routes: Sequence[Route]) -> dict[Edge, float]:
+    booked: dict[Edge, float] = {}
+    for demand, route in zip(demands, routes, strict=False):
+        for edge in route:
+            booked[edge] = booked.get(edge, 0) + demand.bandwidth
+    return booked
+
+
+def _beside(
+    demand: Demand, others: Sequence[Route], booked: Mapping[Edge, float], diversity: int
+) -> Callable[[Edge], bool]:
+    links = {frozenset((edge.start, edge.end)) for edge in booked} if diversity else set()
+    risks = {risk for edge in booked for risk in edge.risks} if diversity & Diversity.SRLG else set()
+    nodes = set()
+    if diversity & Diversity.NODE:
+        nodes = {node for route in others for edge in route for node in (edge.start, edge.end)}
+        nodes -= {demand.source, demand.destination}
+    return lambda edge: (
+        edge.capacity - edge.reserved - booked.get(edge, 0) >= demand.bandwidth
+        and frozenset((edge.start, edge.end)) not in links
+        and edge.end not in nodes
+        and risks.isdisjoint(edge.risks)
+    )
+
+
+def _rank_of_set(demands: Sequence[Demand], routes: Sequence[Route], objective: int) -> tuple[float, int]:
+    cost = sum(cost_of(route, demand.minimise) for demand, route in zip(demands, routes, strict=True))
+    booked = _booked(demands, routes)
+    if objective == Objective.MINIMUM_AGGREGATE_BANDWIDTH:
+        return sum(booked.values()), cost
+    if objective == Objective.MINIMUM_HIGHEST_LOAD:
+        return max((edge.load(added) for edge, added in booked.items()), default=0), cost
+    return 0, cost

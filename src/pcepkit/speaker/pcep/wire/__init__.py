@@ -1,0 +1,1 @@
+"""PCEP's wire format. Nothing here does I/O or keeps time."""

@@ -1,0 +1,147 @@
+"""The numbers that IANA keeps for PCEP, as far as the speaker uses them."""
+
+from __future__ import annotations
+
+from enum import Enum, IntEnum, IntFlag
+
+
+class MessageType(IntEnum):
+    OPEN = 1
+    KEEPALIVE = 2
+    REQUEST = 3
+    REPLY = 4
+    NOTIFICATION = 5
+    ERROR = 6
+    CLOSE = 7
+    REPORT = 10
+    UPDATE = 11
+    INITIATE = 12
+    START_TLS = 13
+
+
+class CloseReason(IntEnum):
+    NO_EXPLANATION = 1
+    DEAD_TIMER = 2
+    MALFORMED_MESSAGE = 3
+    TOO_MANY_UNKNOWN_REQUESTS = 4
+    TOO_MANY_UNKNOWN_MESSAGES = 5
+
+
+class Fault(Enum):
+    """An Error-Type and its Error-value."""
+
+    INVALID_OPEN = (1, 1)
+    NO_OPEN_IN_TIME = (1, 2)
+    TIMERS_NOT_NEGOTIABLE = (1, 3)
+    TIMERS_NEGOTIABLE = (1, 4)
+    SECOND_OPEN_UNACCEPTABLE = (1, 5)
+    PROPOSAL_UNACCEPTABLE = (1, 6)
+    NO_KEEPALIVE_IN_TIME = (1, 7)
+    CAPABILITY_NOT_SUPPORTED = (2, 0)
+    UNKNOWN_OBJECT_CLASS = (3, 1)
+    UNKNOWN_OBJECT_TYPE = (3, 2)
+    UNSUPPORTED_OBJECT_CLASS = (4, 1)
+    UNSUPPORTED_PARAMETER = (4, 4)
+    OBJECTIVE_NOT_ALLOWED = (5, 3)
+    RP_MISSING = (6, 1)
+    END_POINTS_MISSING = (6, 3)
+    LSP_MISSING = (6, 8)
+    ERO_MISSING = (6, 9)
+    SRP_MISSING = (6, 10)
+    LSP_IDENTIFIERS_MISSING = (6, 11)
+    DB_VERSION_MISSING = (6, 12)
+    SYNCHRONIZED_REQUEST_MISSING = (7, 0)
+    UNKNOWN_REQUEST = (8, 0)
+    SECOND_SESSION = (9, 0)
+    P_FLAG_NOT_SET = (10, 1)
+    TOO_MANY_SIDS = (10, 3)
+    MIXED_ERO = (10, 5)
+    SID_AND_NAI_ABSENT = (10, 6)
+    NAME_MISSING = (10, 8)
+    SR_CAPABILITY_MISSING = (10, 12)
+    NOT_DELEGATED = (19, 1)
+    UPDATE_NOT_ADVERTISED = (19, 2)
+    UNKNOWN_PLSP_ID = (19, 3)
+    REPORT_NOT_ADVERTISED = (19, 5)
+    INITIATION_LIMIT = (19, 6)
+    PLSP_ID_NOT_ZERO = (19, 8)
+    NOT_PCE_INITIATED = (19, 9)
+    CANNOT_PROCESS_REPORT = (20, 1)
+    DB_VERSION_MISMATCH = (20, 2)
+    TRIGGER_NOT_ADVERTISED = (20, 4)
+    CANNOT_COMPLETE_SYNC = (20, 5)
+    INVALID_DB_VERSION = (20, 6)
+    SPEAKER_ID_IN_USE = (20, 7)
+    UNSUPPORTED_SETUP_TYPE = (21, 1)
+    MISMATCHED_SETUP_TYPE = (21, 2)
+    NAME_IN_USE = (23, 1)
+    UNACCEPTABLE_INITIATION = (24, 1)
+    START_TLS_TOO_LATE = (25, 1)
+    MESSAGE_BEFORE_START_TLS = (25, 2)
+    TLS_NOT_CONFIGURED = (25, 4)
+    NO_START_TLS_IN_TIME = (25, 5)
+    UNSUPPORTED_ASSOCIATION_TYPE = (26, 1)
+
+
+class Notice(Enum):
+    """A Notification-type and its Notification-value."""
+
+    PCC_CANCELS = (1, 1)
+    PCE_CANCELS = (1, 2)
+    OVERLOADED = (2, 1)
+    OVERLOAD_OVER = (2, 2)
+    RESOURCE_LIMIT = (4, 1)
+
+
+class Stateful(IntFlag):
+    UPDATE = 0x01
+    DB_VERSION = 0x02
+    INITIATE = 0x04
+    RESYNC = 0x08
+    DELTA_SYNC = 0x10
+    TRIGGERED_SYNC = 0x20
+
+
+class SetupType(IntEnum):
+    RSVP = 0
+    SR = 1
+
+
+class MetricType(IntEnum):
+    IGP = 1
+    TE = 2
+    HOPS = 3
+    SID_DEPTH = 11
+
+
+class Objective(IntEnum):
+    MINIMUM_COST = 1
+    MINIMUM_LOAD = 2
+    MAXIMUM_RESIDUAL_BANDWIDTH = 3
+    MINIMUM_AGGREGATE_BANDWIDTH = 4
+    MINIMUM_HIGHEST_LOAD = 5
+    MINIMUM_CUMULATIVE_COST = 6
+
+
+class Diversity(IntFlag):
+    LINK = 1
+    NODE = 2
+    SRLG = 4
+
+
+class NoPathReason(IntFlag):
+    UNKNOWN_DESTINATION = 0x02
+    UNKNOWN_SOURCE = 0x04
+    KEY_EXPANSION_FAILED = 0x10
+
+
+class Operational(IntEnum):
+    DOWN = 0
+    UP = 1
+    ACTIVE = 2
+    GOING_DOWN = 3
+    GOING_UP = 4
+
+
+def in_words(code: Enum) -> str:
+    return code.name.lower().replace("_", " ")

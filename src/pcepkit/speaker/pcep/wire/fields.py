@@ -1,0 +1,84 @@
+"""The parts that objects are made of: TLVs, addresses and text."""
+
+from __future__ import annotations
+
+import ipaddress
+import re
+import socket
+import struct
+from functools import lru_cache
+
+_TLV_HEADER = struct.Struct("!HH")
+_NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
+
+
+class Malformed(Exception):
+    """Bytes that are not PCEP."""
+
+
+def padded(value: bytes) -> bytes:
+    return value + bytes(-len(value) % 4)
+
+
+def tlv(kind: int, value: bytes | None) -> bytes:
+    """Nothing if there is no value. The length leaves the padding out."""
+    return b"" if value is None else _TLV_HEADER.pack(kind, len(value)) + padded(value)
+
+
+def number_tlv(kind: int, value: int | None, size: int = 4) -> bytes:
+    return b"" if value is None else tlv(kind, value.to_bytes(size))
+
+
+def text_tlv(kind: int, value: str | None) -> bytes:
+    return b"" if value is None else tlv(kind, value.encode())
+
+
+def list_tlv(kind: int, values: tuple[int, ...]) -> bytes:
+    return tlv(kind, struct.pack(f"!{len(values)}H", *values)) if values else b""
+
+
+class Tlvs(dict[int, bytes]):
+    """The first TLV of each type. Those that nobody asks for are ignored, as RFC 5440 demands."""
+
+    def __init__(self, data: bytes) -> None:
+        offset = 0
+        while offset < len(data):
+            kind, length = _TLV_HEADER.unpack_from(data, offset)
+            end = offset + 4 + length
+            if end > len(data):
+                raise Malformed(f"TLV {kind} runs past the end of its object")
+            self.setdefault(kind, data[offset + 4 : end])
+            offset = end + -length % 4
+
+    def number(self, kind: int, size: int = 4) -> int | None:
+        value = self.get(kind)
+        if value is not None and len(value) != size:
+            raise Malformed(f"TLV {kind} has {len(value)} bytes instead of {size}")
+        return None if value is None else int.from_bytes(value)
+
+    def numbers(self, kind: int) -> tuple[int, ...]:
+        value = self.get(kind, b"")
+        return struct.unpack(f"!{len(value) // 2}H", value)
+
+    def text(self, kind: int) -> str | None:
+        """A peer may send any bytes; those that a YANG string cannot hold are escaped."""
+        if kind not in self:
+            return None
+        text = self[kind].rstrip(b"\0").decode(errors="backslashreplace")
+        return _NOT_IN_XML.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def pack_address(address: str) -> bytes:
+    return socket.inet_pton(socket.AF_INET6 if ":" in address else socket.AF_INET, address)
+
+
+@lru_cache(maxsize=16384)
+def unpack_address(packed: bytes) -> str:
+    """Cached, so that the LSPs of one router share their strings."""
+    if len(packed) not in (4, 16):
+        raise Malformed("an address is cut short")
+    return str(ipaddress.ip_address(packed))
+
+
+def same_family(one: str, other: str) -> bool:
+    return (":" in one) == (":" in other)

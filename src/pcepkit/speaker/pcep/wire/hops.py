@@ -1,0 +1,101 @@
+"""The subobjects of a route: addresses (RFC 3209), path keys (RFC 5520) and segments (RFC 8664)."""
+
+from __future__ import annotations
+
+import struct
+from dataclasses import dataclass
+
+from pcepkit.speaker.pcep.wire.fields import Malformed, pack_address, unpack_address
+
+_IPV4, _IPV6, _SEGMENT, _KEY_IPV4, _KEY_IPV6 = 1, 2, 36, 64, 65
+_LOOSE = 0x80
+_IS_LABEL, _NO_SID, _NO_NAI = 0x1, 0x4, 0x8
+_NODE_NAI_SIZES = {1: 4, 2: 16}
+
+
+@dataclass(frozen=True, slots=True)
+class AddressHop:
+    address: str
+    loose: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class SegmentHop:
+    """An MPLS label, the address of the node that it stands for, or both."""
+
+    label: int | None
+    address: str | None = None
+    loose: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class KeyHop:
+    key: int
+    pce: str
+
+
+@dataclass(frozen=True, slots=True)
+class OtherHop:
+    """Kept as it came, so that it can be passed on."""
+
+    first_byte: int
+    body: bytes
+
+    @property
+    def is_segment(self) -> bool:
+        return self.first_byte & ~_LOOSE == _SEGMENT
+
+
+Hop = AddressHop | SegmentHop | KeyHop | OtherHop
+
+
+def encode_hops(hops: tuple[Hop, ...]) -> bytes:
+    return b"".join(bytes((first, len(body) + 2)) + body for first, body in map(_encode, hops))
+
+
+def decode_hops(data: bytes) -> tuple[Hop, ...]:
+    hops = []
+    offset = 0
+    while offset < len(data):
+        first, length = struct.unpack_from("!BB", data, offset)
+        if length < 4 or length % 4 or offset + length > len(data):
+            raise Malformed(f"a route subobject has length {length}")
+        hops.append(_decode(first, data[offset + 2 : offset + length]))
+        offset += length
+    return tuple(hops)
+
+
+def _encode(hop: Hop) -> tuple[int, bytes]:
+    match hop:
+        case AddressHop(address, loose):
+            packed = pack_address(address)
+            return (_IPV6 if ":" in address else _IPV4) | loose * _LOOSE, packed + bytes((len(packed) * 8, 0))
+        case SegmentHop(label, address, loose):
+            flags = _NO_SID if label is None else _IS_LABEL
+            flags |= _NO_NAI if address is None else (2 if ":" in address else 1) << 12
+            sid = b"" if label is None else (label << 12).to_bytes(4)
+            return _SEGMENT | loose * _LOOSE, flags.to_bytes(2) + sid + (pack_address(address) if address else b"")
+        case KeyHop(key, pce):
+            return _KEY_IPV6 if ":" in pce else _KEY_IPV4, key.to_bytes(2) + pack_address(pce)
+        case OtherHop(first_byte, body):
+            return first_byte, body
+
+
+def _decode(first: int, body: bytes) -> Hop:
+    kind, loose = first & ~_LOOSE, bool(first & _LOOSE)
+    if (kind, len(body)) in ((_IPV4, 6), (_IPV6, 18)):
+        return AddressHop(unpack_address(body[:-2]), loose)
+    if (kind, len(body)) in ((_KEY_IPV4, 6), (_KEY_IPV6, 18)):
+        return KeyHop(int.from_bytes(body[:2]), unpack_address(body[2:]))
+    if kind in (_IPV4, _IPV6, _KEY_IPV4, _KEY_IPV6):
+        raise Malformed(f"a route subobject of type {kind} has length {len(body) + 2}")
+    if kind == _SEGMENT:
+        flags = int.from_bytes(body[:2])
+        sid_size = 0 if flags & _NO_SID else 4
+        nai_size = 0 if flags & _NO_NAI else _NODE_NAI_SIZES.get(flags >> 12)
+        if nai_size is not None and (flags & _IS_LABEL or not sid_size):
+            if len(body) != 2 + sid_size + nai_size:
+                raise Malformed("a segment's length does not match its flags")
+            label = int.from_bytes(body[2:6]) >> 12 if sid_size else None
+            return SegmentHop(label, unpack_address(body[2 + sid_size :]) if nai_size else None, loose)
+    return OtherHop(first, body)

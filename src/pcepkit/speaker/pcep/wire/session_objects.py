@@ -1,0 +1,141 @@
+"""The objects that open, mend and end a session."""
+
+from __future__ import annotations
+
+import struct
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from pcepkit.speaker.pcep.wire.base import KnownObject
+from pcepkit.speaker.pcep.wire.codes import Fault, SetupType, in_words
+from pcepkit.speaker.pcep.wire.fields import Malformed, Tlvs, list_tlv, number_tlv, padded, text_tlv, tlv
+
+VERSION = 1
+DB_VERSION_TLV = 23
+_DURATION, _MISSING_REQUEST, _OBJECTIVES, _STATEFUL, _SPEAKER_ID = 2, 3, 4, 16, 24
+_SR_CAPABILITY, _SETUP_TYPES, _ASSOCIATION_TYPES = 26, 34, 35
+
+
+class SrCapability(NamedTuple):
+    max_sid_depth: int = 0
+    unlimited: bool = False
+    resolves_addresses: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Open(KnownObject):
+    CLASS = 1
+
+    keepalive: int
+    dead: int
+    session_id: int = 0
+    stateful: int | None = None
+    setup_types: tuple[int, ...] = ()
+    sr: SrCapability | None = None
+    objectives: tuple[int, ...] = ()
+    association_types: tuple[int, ...] = ()
+    db_version: int | None = None
+    speaker_id: str | None = None
+
+    def body(self) -> bytes:
+        return b"".join(
+            (
+                bytes((VERSION << 5, self.keepalive, self.dead, self.session_id)),
+                number_tlv(_STATEFUL, self.stateful),
+                self._setup_types_tlv(),
+                list_tlv(_OBJECTIVES, self.objectives),
+                list_tlv(_ASSOCIATION_TYPES, self.association_types),
+                number_tlv(DB_VERSION_TLV, self.db_version, 8),
+                text_tlv(_SPEAKER_ID, self.speaker_id),
+            )
+        )
+
+    def _setup_types_tlv(self) -> bytes:
+        if not self.setup_types:
+            return b""
+        value = len(self.setup_types).to_bytes(4) + bytes(self.setup_types)
+        if self.sr:
+            flags = self.sr.resolves_addresses << 1 | self.sr.unlimited
+            value = padded(value) + number_tlv(_SR_CAPABILITY, flags << 8 | self.sr.max_sid_depth)
+        return tlv(_SETUP_TYPES, value)
+
+    @classmethod
+    def decode(cls, object_type: int, body: bytes, required: bool) -> Self:
+        first, keepalive, dead, session_id = struct.unpack_from("!BBBB", body)
+        if first >> 5 != VERSION:
+            raise Malformed(f"the Open is for PCEP version {first >> 5}")
+        tlvs = Tlvs(body[4:])
+        setup_types, sr = _read_setup_types(tlvs)
+        return cls(
+            keepalive,
+            dead,
+            session_id,
+            tlvs.number(_STATEFUL),
+            setup_types,
+            None if sr is None else SrCapability(sr & 0xFF, bool(sr & 0x100), bool(sr & 0x200)),
+            tlvs.numbers(_OBJECTIVES),
+            tlvs.numbers(_ASSOCIATION_TYPES),
+            tlvs.number(DB_VERSION_TLV, 8),
+            tlvs.text(_SPEAKER_ID),
+            required=required,
+        )
+
+
+def _read_setup_types(tlvs: Tlvs) -> tuple[tuple[int, ...], int | None]:
+    """Speakers older than RFC 8664 send the SR capability at the top level; its sub-TLV wins over that."""
+    older = tlvs.number(_SR_CAPABILITY)
+    if _SETUP_TYPES not in tlvs:
+        return (() if older is None else tuple(SetupType)), older
+    value = tlvs[_SETUP_TYPES]
+    (count,) = struct.unpack_from("!3xB", value)
+    types = struct.unpack_from(f"!{count}B", value, 4)
+    newer = Tlvs(value[4 + count + -count % 4 :]).number(_SR_CAPABILITY)
+    return types, (older if newer is None else newer) if SetupType.SR in types else None
+
+
+@dataclass(frozen=True, slots=True)
+class Notification(KnownObject):
+    CLASS = 12
+
+    code: tuple[int, int]
+    duration: int | None = None
+
+    def body(self) -> bytes:
+        return struct.pack("!2xBB", *self.code) + number_tlv(_DURATION, self.duration)
+
+    @classmethod
+    def decode(cls, object_type: int, body: bytes, required: bool) -> Self:
+        return cls(struct.unpack_from("!2xBB", body), Tlvs(body[4:]).number(_DURATION), required=required)
+
+
+@dataclass(frozen=True, slots=True)
+class Error(KnownObject):
+    CLASS = 13
+
+    code: tuple[int, int]
+    missing_request: int | None = None
+
+    def body(self) -> bytes:
+        return struct.pack("!2xBB", *self.code) + number_tlv(_MISSING_REQUEST, self.missing_request)
+
+    @classmethod
+    def decode(cls, object_type: int, body: bytes, required: bool) -> Self:
+        return cls(struct.unpack_from("!2xBB", body), Tlvs(body[4:]).number(_MISSING_REQUEST), required=required)
+
+    def __str__(self) -> str:
+        meaning = "".join(f" ({in_words(fault)})" for fault in Fault if fault.value == self.code)
+        return f"PCErr {self.code[0]}/{self.code[1]}{meaning}"
+
+
+@dataclass(frozen=True, slots=True)
+class Close(KnownObject):
+    CLASS = 15
+
+    reason: int
+
+    def body(self) -> bytes:
+        return struct.pack("!3xB", self.reason)
+
+    @classmethod
+    def decode(cls, object_type: int, body: bytes, required: bool) -> Self:
+        return cls(*struct.unpack_from("!3xB", body), required=required)
