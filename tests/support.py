@@ -31,6 +31,7 @@ PCEP_MODULES = [
 ]
 MPLS_TE_MODULES = [
     "ietf-te-packet-types",
+    "ietf-routing-types",  # for its special labels: yanglint takes identities from implemented modules only
     "ietf-interfaces",
     "iana-if-type",
     "ietf-ip",
