@@ -5,6 +5,8 @@ import random
 
 import pytest
 import yaml
+from ansible.errors import AnsibleError
+from ansible.parsing.utils.yaml import from_yaml
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from lxml import etree
@@ -70,6 +72,21 @@ def test_yaml_reads_back_with_true_positions(value, flow, encoding, line_end):
 @given(data, st.sampled_from([None, 0, 2, "\t"]), encodings, line_ends)
 def test_json_reads_back_with_true_positions(value, indent, encoding, line_end):
     assert_read_back(value, json.dumps(value, indent=indent, ensure_ascii=False), "a.json", encoding, line_end)
+
+
+def test_random_plain_scalars_are_typed_as_ansible_types_them():
+    generator = random.Random(0)
+    pieces = [*"0017899.:.:-+_eExbo TZ~", "inf", "NaN", "2026-01-02", "T03:04:05", "yes", "No", "FALSE", "null", "1:30"]
+    for _ in range(100_000 if FULL else 2000):
+        text = "a: " + "".join(generator.choices(pieces, k=generator.randint(1, 5)))
+        try:
+            expected = from_yaml(text)
+        except AnsibleError:
+            with pytest.raises(ReadError):
+                read_text(text, "a.yml")
+        else:
+            assert str(read_text(text, "a.yml")[0].raw["a"]) == str(expected["a"]), text
+            assert isinstance(expected["a"], type(read_text(text, "a.yml")[0].raw["a"])), text
 
 
 def element_of(name, value):

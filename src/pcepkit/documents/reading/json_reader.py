@@ -23,6 +23,8 @@ _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _BRACES_AS_BRACKETS = bytes.maketrans(b"{}", b"[]")
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'[]{}"')
 _VAULT_MEMBER = "__ansible_vault"
+_read_value = json.JSONDecoder().raw_decode
+_skip_value = json.JSONDecoder(object_pairs_hook=len).raw_decode
 
 # What stands where the parser stopped, and what its writer probably meant.
 _HINTS = (
@@ -86,16 +88,14 @@ class JsonSource(Source):
         if text[offset] not in "{[":
             return
         is_object, index = text[offset] == "{", 0
-        read_value = json.JSONDecoder().raw_decode
-        skip_value = json.JSONDecoder(object_pairs_hook=len).raw_decode
         offset = _skip_space(text, offset + 1)
         while text[offset] not in "}]":
             name, start = index, offset
             if is_object:
-                name, offset = read_value(text, offset)
+                name, offset = _read_value(text, offset)
                 offset = _skip_space(text, _skip_space(text, offset) + 1)
             yield name, (start, offset)
-            offset = _skip_space(text, skip_value(text, offset)[1])
+            offset = _skip_space(text, _skip_value(text, offset)[1])
             if text[offset] == ",":
                 offset = _skip_space(text, offset + 1)
             index += 1

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from pcepkit.documents import parse_xml, xml_to_raw
-from pcepkit.documents.reading.document import Document, InputProblem, Position, ReadError, Source
+from pcepkit.documents.reading.document import Document, InputProblem, Position, ReadError, Source, collector_paused
 from pcepkit.documents.reading.limits import MAX_DEPTH
 from pcepkit.errors import InputError
 
@@ -182,7 +182,8 @@ class XmlSource(Source):
         parser.CharacterDataHandler = text
         parser.CommentHandler = lambda comment: self._comments.append((here(), comment))
         try:
-            parser.Parse(self._wrapped(), True)
+            with collector_paused():
+                parser.Parse(self._wrapped(), True)
         except expat.ExpatError as error:
             if strict:
                 raise self._syntax_error(error, stack[2:]) from None

@@ -83,12 +83,22 @@ class Builder:
                 continue
             if not stack:
                 return value, event.start_mark.index, self._problems, self._unsafe
-            self._add(stack[-1], value, event.start_mark.index)
+            parent, offset = stack[-1], event.start_mark.index
+            key = parent.key
+            # The two commonest steps, a plain name and its value, are worth doing without a call.
+            if key is _NO_KEY and type(value) is str and type(parent.data) is dict:
+                parent.key, parent.key_offset = value, offset
+            elif type(key) is str and value is not MERGE and key not in parent.data:
+                parent.data[key] = value
+                parent.offsets[key] = parent.key_offset, offset
+                parent.key = _NO_KEY
+            else:
+                self._add(parent, value, offset)
 
     def _add(self, parent: _Open, value: Any, offset: int) -> None:
         data, key = parent.data, parent.key
         if key is _NO_KEY and type(data) is dict:
-            if type(value) is not str and isinstance(value, dict | list):
+            if isinstance(value, dict | list):
                 hint = 'quote a value that starts with a template: "{{ name }}"'
                 raise self._error("a mapping or a list is used as a key", hint, offset)
             parent.key, parent.key_offset = value, offset

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from yaml import ScalarNode, YAMLError
@@ -17,6 +18,8 @@ MERGE = object()
 _TEXT_TAGS = {STANDARD + "str", STANDARD + "python/unicode"}
 _VAULT_TAGS = {"!vault", "!vault-encrypted"}
 _TYPED_TAGS = {STANDARD + name for name in ("null", "bool", "int", "float", "binary", "timestamp")}
+# A quick test that rules out most text, and addresses above all: no number or time has two dots or a double colon.
+_MAY_BE_TYPED = re.compile(r"(?!.*::)(?:[-+0-9.][^.]*\.?[^.]*|[A-Za-z~<=!&*]{0,5})").fullmatch
 _LONGEST_NUMBER = 1000
 _CONSTRUCTOR = SafeConstructor()
 
@@ -31,6 +34,8 @@ def unknown_tag() -> ScalarError:
 
 def scalar_value(text: str, tag: str | None, plain: bool) -> Any:
     """The value of a scalar, or MERGE for `<<`."""
+    if tag is None and not (plain and _MAY_BE_TYPED(text)):
+        return text
     # Ansible types a scalar under !unsafe as if it had no quotes.
     if tag == UNSAFE or (plain and tag in (None, "!")):
         tag = _implicit_tag(text)
