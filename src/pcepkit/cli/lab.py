@@ -1,0 +1,96 @@
+"""pcepkit lab: one speaker for each host of an inventory."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pcepkit.cli import progress
+from pcepkit.cli.inventory_options import add_inventory_options, inventory_of
+from pcepkit.cli.options import add_schema_options
+from pcepkit.errors import UsageError
+from pcepkit.speaker import lab
+
+if TYPE_CHECKING:
+    from pcepkit.speaker.lab.sessions import PeerSession
+
+_COLUMNS = ("HOST", "TRANSPORT", "PORT", "PEER", "PEER ROLE", "STATE", "KEEPALIVE", "DEAD")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("action", choices=("up", "status", "down"), help="status exits with 1 if the lab is not running")
+    add("--dir", type=Path, help="the lab's folder (default: one for each inventory under ~/.local/state/pcepkit)")
+    add("--configure", action="store_true", help="start each speaker with its host's intent, instead of empty")
+    add("--format", choices=("text", "json"), default="text", help="of up and status")
+    add_inventory_options(parser)
+    add_schema_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.inventory and (arguments.action == "up" or not arguments.dir):
+        raise UsageError("name the inventory with -i")
+    directory = arguments.dir or lab.default_directory(arguments.inventory)
+    if arguments.action == "down":
+        print("The lab is down." if lab.down(directory) else "The lab was not running.")
+        return 0
+    running = _up(arguments, directory) if arguments.action == "up" else lab.status(directory)
+    if running is None:
+        print(json.dumps({"running": False}) if arguments.format == "json" else "The lab is not running.")
+        return 1
+    if arguments.format == "json":
+        print(json.dumps(_report(running), indent=2))
+    elif arguments.action == "status":
+        _print_table(running)
+    else:
+        sources = shlex.join(
+            word for source in (*arguments.inventory, running.inventory) for word in ("-i", str(source))
+        )
+        count = f"{len(running.hosts)} speaker{'s' if len(running.hosts) > 1 else ''}"
+        print(f"The lab is {'up' if running.changed else 'already up'}, with {count}. To rehearse on it:")
+        print(f"  ansible-playbook {sources} pcepkit.pcep.deploy")
+    return 0
+
+
+def _up(arguments: argparse.Namespace, directory: Path) -> lab.Lab:
+    from pcepkit.checks.linter import Linter
+    from pcepkit.checks.settings import load_settings
+    from pcepkit.speaker.lab.hosts import hosts_of
+
+    settings = load_settings().with_options(yang_path=arguments.yang_path, features=arguments.features)
+    hosts = hosts_of(inventory_of(arguments, settings, every_host=True), Linter(settings), arguments.configure)
+    with progress.status("Starting the speakers"):
+        return lab.up(directory, hosts)
+
+
+def _sessions(running: lab.Lab) -> dict[str, list[PeerSession]]:
+    from pcepkit.speaker.lab.sessions import sessions_of
+
+    return sessions_of(running)
+
+
+def _report(running: lab.Lab) -> dict[str, object]:
+    hosts = {
+        name: {field: value for field, value in running.hosts[name].items() if field != "password"}
+        | {"ports": running.ports[name], "sessions": [session._asdict() for session in sessions]}
+        for name, sessions in _sessions(running).items()
+    }
+    return {"running": True, "pid": running.pid, "inventory": str(running.inventory), "hosts": hosts}
+
+
+def _print_table(running: lab.Lab) -> None:
+    rows: list[Sequence[str]] = [_COLUMNS]
+    for name, sessions in _sessions(running).items():
+        host = running.hosts[name]
+        details: Sequence[Sequence[object]] = sessions or [[None] * 5]
+        for session in details:
+            rows.append(
+                ["-" if cell is None else str(cell) for cell in (name, host["transport"], host["port"], *session)]
+            )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())

@@ -1,0 +1,58 @@
+"""The NETCONF event stream (RFC 5277), which both servers deliver."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import datetime
+from collections.abc import AsyncIterator, Iterator
+from typing import NamedTuple
+
+from pcepkit.documents import Tree, to_xml_text
+from pcepkit.schema import Schema
+from pcepkit.speaker.settings import MAX_QUEUED_NOTIFICATIONS
+
+STREAM = "NETCONF"
+NAMESPACE = "urn:ietf:params:xml:ns:netconf:notification:1.0"
+
+
+def timestamp() -> str:
+    return datetime.datetime.now(datetime.UTC).isoformat(timespec="milliseconds")
+
+
+class Event(NamedTuple):
+    time: str
+    content: Tree
+
+    def xml(self, schema: Schema) -> str:
+        content = to_xml_text(schema, self.content)
+        return f'<notification xmlns="{NAMESPACE}"><eventTime>{self.time}</eventTime>{content}</notification>'
+
+
+class EventStream:
+    def __init__(self) -> None:
+        self._queues: set[asyncio.Queue[Event | None]] = set()
+
+    def publish(self, content: Tree) -> None:
+        event = Event(timestamp(), content)
+        for queue in list(self._queues):
+            if queue.qsize() < MAX_QUEUED_NOTIFICATIONS:
+                queue.put_nowait(event)
+            else:
+                # Ending the subscription tells its reader that events were lost; skipping some would not.
+                queue.put_nowait(None)
+                self._queues.discard(queue)
+
+    @contextlib.contextmanager
+    def subscribe(self) -> Iterator[AsyncIterator[Event]]:
+        queue: asyncio.Queue[Event | None] = asyncio.Queue()
+
+        async def events() -> AsyncIterator[Event]:
+            while event := await queue.get():
+                yield event
+
+        self._queues.add(queue)
+        try:
+            yield events()
+        finally:
+            self._queues.discard(queue)

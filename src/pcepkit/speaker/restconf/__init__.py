@@ -1,0 +1,1 @@
+"""The speaker's RESTCONF server (RFC 8040)."""
