@@ -1,0 +1,53 @@
+"""Write one HTML page with the topology of an inventory and its findings."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from pcepkit.api import make_linter
+from pcepkit.checks.settings import load_settings
+from pcepkit.cli.html_report.live import observed, read_states
+from pcepkit.cli.html_report.page import render_page
+from pcepkit.cli.html_report.topology import host_of, link_of
+from pcepkit.cli.inventory_options import add_inventory_options, inventory_of
+from pcepkit.cli.options import add_schema_options
+from pcepkit.cli.progress import status
+from pcepkit.errors import UsageError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_inventory_options(parser, required=True)
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="FILE", help="the page to write; - for standard output"
+    )
+    parser.add_argument(
+        "--live",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="colour by live state: saved results of pcepkit.pcep.info, in a folder or a file (repeatable)",
+    )
+    add_schema_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings = load_settings().with_options(yang_path=arguments.yang_path, features=arguments.features)
+    with status("Checking the inventory"):
+        result = make_linter(settings).check_inventory(inventory_of(arguments, settings))
+    hosts = {name: host_of(name, checked.tree) for name, checked in result.hosts.items()}
+    links = [link_of(session) for session in result.sessions]
+    if arguments.live:
+        links = observed(links, hosts, read_states(arguments.live, hosts))
+    page = render_page(", ".join(arguments.inventory), hosts, links, result.findings, live=bool(arguments.live))
+    content = page.encode(errors="replace")
+    if arguments.output == "-":
+        sys.stdout.buffer.write(content)
+        return 0
+    try:
+        Path(arguments.output).write_bytes(content)
+    except OSError as error:
+        raise UsageError(f"cannot write {arguments.output}: {error.strerror}") from None
+    print(f"wrote {arguments.output}: {len(hosts)} hosts, {len(links)} sessions, {len(result.findings)} findings")
+    return 0
