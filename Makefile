@@ -38,3 +38,6 @@ lint: $(VENV)/.with-dev
 
 bench: $(VENV)/.with-dev
 	$(VENV)/bin/python -m benchmarks $(BENCH)
+
+image:
+	extensions/container/build-image
