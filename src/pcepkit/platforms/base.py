@@ -11,7 +11,7 @@ from pcepkit.documents import Problem, Tree, format_path
 from pcepkit.errors import InputError, UsageError
 
 if TYPE_CHECKING:
-    from pcepkit.schema import Schema
+    from pcepkit.schema import Catalog, Schema
 
 VENDOR = "pcepkit-vendor:"
 
@@ -42,6 +42,10 @@ class Platform(ABC):
 
     @abstractmethod
     def _payload(self, schema: Schema, tree: Tree, format: str) -> str: ...
+
+    def schema_for_text(self, catalog: Catalog, text: str) -> Schema:
+        """The schema that `parse` needs."""
+        return catalog.schema()
 
     @abstractmethod
     def parse(self, schema: Schema, text: str) -> Parsed:

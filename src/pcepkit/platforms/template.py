@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
     from pcepkit.schema import Schema
 
+_SECOND_LINE = "a value holds a line break or a control character, which would start another command"
+
 
 class TemplatePlatform(Platform):
     """NAME.xml.j2 and NAME.json.j2 escape each value. Any other name gives commands, where a value is one line."""
@@ -33,7 +35,7 @@ class TemplatePlatform(Platform):
         full = documents.with_defaults(schema, tree)
         try:
             template = environment(format).from_string(self._source)
-            return template.render(_variables(documents.to_friendly(schema, full)))
+            return template.render(_variables(documents.to_friendly(schema, full), format))
         except PcepkitError:
             raise
         except TemplateSyntaxError as error:
@@ -59,18 +61,24 @@ def environment(format: str) -> Environment:
     return ImmutableSandboxedEnvironment(
         undefined=StrictUndefined,
         autoescape=format == "xml",
-        finalize={"xml": _truth, "json": _json, "text": _one_line}[format],
+        finalize={"json": _json}.get(format, _truth),
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
 
 
-def _variables(data: Any) -> Any:
+def _variables(data: Any, format: str) -> Any:
     """Names as a template can spell them after a dot."""
     if isinstance(data, dict):
-        return {local_name(name).replace("-", "_"): _variables(value) for name, value in data.items()}
-    return [_variables(entry) for entry in data] if isinstance(data, list) else data
+        return {local_name(name).replace("-", "_"): _variables(value, format) for name, value in data.items()}
+    if isinstance(data, list):
+        return [_variables(entry, format) for entry in data]
+    if format == "text" and isinstance(data, str) and not data.isprintable():
+        from jinja2 import StrictUndefined
+
+        return StrictUndefined(hint=_SECOND_LINE, exc=InputError)  # type: ignore[arg-type]
+    return data
 
 
 def _truth(value: Any) -> Any:
@@ -82,9 +90,3 @@ def _json(value: Any) -> str:
 
     # The only thing that JSON cannot hold is an undefined name, and str() makes that raise its own error.
     return str(value) if hasattr(value, "__html__") else json.dumps(value, default=str)
-
-
-def _one_line(value: Any) -> Any:
-    if isinstance(value, str) and not value.isprintable():
-        raise InputError("a value holds a line break or a control character, which would start another command")
-    return _truth(value)

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from pcepkit import documents
-from pcepkit.checks.model import ENTITY, entries, member, peer_path
+from pcepkit.checks.model import ENTITY, PCEP, entries, member, peer_path
 from pcepkit.documents import Path, Problem, Tree
 from pcepkit.platforms.base import VENDOR, Parsed, Platform, refuse_errors
 from pcepkit.platforms.rules import problem
 
 if TYPE_CHECKING:
-    from pcepkit.schema import Schema
+    from pcepkit.schema import Catalog, Schema
 
 
 class Ietf(Platform):
@@ -24,6 +24,11 @@ class Ietf(Platform):
     def _payload(self, schema: Schema, tree: Tree, format: str) -> str:
         tree = self.payload_tree(tree)
         return documents.to_json(tree) if format == "json" else documents.to_xml(schema, tree)
+
+    def schema_for_text(self, catalog: Catalog, text: str) -> Schema:
+        from pcepkit.documents.reading import read_text
+
+        return catalog.schema_for(name for each in read_text(text) if isinstance(each.raw, dict) for name in each.raw)
 
     def parse(self, schema: Schema, text: str) -> Parsed:
         from pcepkit.documents.reading import read_text
@@ -56,7 +61,7 @@ class Ietf(Platform):
         entity = _standard(member(tree, *ENTITY))
         if peers := entries(entity, "peers", "peer"):
             entity["peers"] = {**entity["peers"], "peer": [_standard(peer) for peer in peers]}
-        return documents.set_at(tree, ENTITY, entity)
+        return {**tree, PCEP: {**tree[PCEP], "entity": entity}}
 
 
 def _standard(members: Tree) -> Tree:

@@ -1,0 +1,240 @@
+"""FRRouting's pathd, a PCC. Its configuration is text, which goes through vtysh.
+
+Each word of a `pce` block is a node below /pcep/pce[name], and so is the `peer` line under `pcc` that puts it to use.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from pcepkit.checks.model import known
+from pcepkit.errors import InputError
+from pcepkit.platforms.mapping.auth import Auth, Method
+from pcepkit.platforms.mapping.ownership import Groups
+from pcepkit.platforms.mapping.paths import Native, NativePath, Step, free_step, matches, pattern, with_ancestors
+from pcepkit.platforms.mapping.platform import MappedPlatform
+from pcepkit.platforms.mapping.ranking import Ranking
+from pcepkit.platforms.mapping.rows import Always, Leaf, Name, Special, name_from_address
+from pcepkit.platforms.mapping.scopes import Writer
+from pcepkit.platforms.mapping.sessions import UP, Record, Sessions
+from pcepkit.platforms.mapping.settings import (
+    ACTIVE,
+    FAMILIES,
+    INITIATED,
+    MAX_SID_DEPTH,
+    PEER_NAME,
+    PEER_PORT,
+    PREFERENCE,
+    REDELEGATION,
+    SR_MPLS,
+    STATE_TIMEOUT,
+    STATEFUL,
+)
+from pcepkit.platforms.mapping.side import Peers, Side
+from pcepkit.platforms.mapping.values import PRESENT, Address, Number, Secret
+from pcepkit.platforms.template import environment
+
+if TYPE_CHECKING:
+    from pcepkit.platforms.vtysh import Vtysh
+
+DEFAULT_MSD = 4
+_PCEP = pattern("pcep")
+_PCE = pattern("pcep/pce[name=$name]")
+_GROUP = pattern("pcep/pce-config[name=$name]")
+_MSD = pattern("pcep/pcc/msd")
+_TIMER_LINES = (
+    ("keep-alive", "dead-timer"),
+    ("min-peer-keep-alive", "max-peer-keep-alive"),
+    ("min-peer-dead-timer", "max-peer-dead-timer"),
+    ("pcep-request", "session-timeout-interval", "delegation-timeout"),
+)
+_TIMERS = [name for line in _TIMER_LINES for name in line]
+# The lines of a block, by the nodes that each one sets. In a group's name, _ stands for -.
+_LINES = [
+    r"address ip(?:v6)? (?P<address>\S+)(?: port (?P<port>\d+))?",
+    r"source-address(?: ip(?:v6)? (?P<source_address>\S+))?(?: port (?P<source_port>\d+))?",
+    r"config (?P<config>\S+)",
+    r"tcp-md5-auth (?P<tcp_md5_auth>\S+)",
+    r"pce-initiated(?P<pce_initiated>)",
+    "timer(?:" + "|".join(rf" {name} (?P<{name.replace('-', '_')}>\d+)" for name in _TIMERS) + ")+",
+]
+_WORDS = {name.replace("_", "-") for line in _LINES for name in re.findall(r"P<(\w+)>", line)} | {"peer", "precedence"}
+_BOILERPLATE = {"segment-routing", "traffic-eng", "exit", "end", "frr", "Building", "Current"}
+_SESSION_FIELDS = {
+    "address": r"PCE IP(?:v6)? (\S+)",
+    "status": r"Session Status (\S+)",
+    "keepalive": r"Timer: KeepAlive config \d+, pce-negotiated (\d+)",
+    "dead-timer": r"Timer: DeadTimer config \d+, pce-negotiated (\d+)",
+    "keepalive-sent": r"Message KeepAlive: +(\d+)",
+    "keepalive-rcvd": r"Message KeepAlive: +\d+ +(\d+)",
+    "pcerr-sent": r"Message Error: +(\d+)",
+    "pcerr-rcvd": r"Message Error: +\d+ +(\d+)",
+}
+
+
+def _check_ranges(writer: Writer) -> None:
+    """pathd takes equal limits on separate lines, saves them on one, and then refuses that line when it restarts."""
+    for timer in ("keepalive-timer", "dead-timer"):
+        least, most = writer.value(f"min-{timer}"), writer.value(f"max-{timer}")
+        if known(least, most) and least >= most:
+            message = f"FRR needs min-{timer} {least} to be below max-{timer} {most}"
+            writer.report("platform/value", f"min-{timer}", message, "leave a range of at least two values")
+
+
+def _is_in_use(native: Native, pce: NativePath) -> bool:
+    """If no PCE has a `peer` line, they are all read, as those of a speaker that is switched off."""
+    return (*pce, Step("peer")) in native or not any(path[-1].name == "peer" for path in native)
+
+
+def _peers(family: str) -> Peers:
+    rows = [
+        Name(PEER_NAME, "name", name_from_address),
+        Leaf(PEER_PORT, "port", Number(1024, 65535), default=4189),
+        Leaf(f"addr/{family}", "source-address", Address(family)),
+        Leaf("enabled", "peer", PRESENT),
+        Leaf(PREFERENCE, "precedence", Number(1, 255), default=255, needs="enabled"),
+        Leaf(INITIATED, "pce-initiated", PRESENT),
+        Leaf("keepalive-timer", "keep-alive", Number(1, 63), default=30),
+        Leaf("dead-timer", "dead-timer", Number(4, 255), default=120),
+        Leaf("min-keepalive-timer", "min-peer-keep-alive", Number(1, 255), default=1),
+        Leaf("max-keepalive-timer", "max-peer-keep-alive", Number(1, 255), default=255),
+        Leaf("min-dead-timer", "min-peer-dead-timer", Number(4, 255), default=4),
+        Leaf("max-dead-timer", "max-peer-dead-timer", Number(4, 255), default=255),
+        Leaf("request-timer", "pcep-request", Number(1, 120), default=30),
+        Leaf(STATE_TIMEOUT, "session-timeout-interval", Number(1, 120), default=30, loose=True),
+        Leaf(REDELEGATION, "delegation-timeout", Number(1, 60), default=10),
+        Auth("in force", key=Method("tcp-md5-auth", Secret(79, "[!-~]+", "ASCII, no spaces"))),
+    ]
+    return Peers(family, "pce[name=$name]", rows, address="address", active=_is_in_use)
+
+
+def _sessions(vtysh: Vtysh, _: Native) -> Iterator[Record]:
+    """Version 8 has no JSON form. The text also shows the MD5 key, so only the named fields are taken from it."""
+    for block in re.split(r"(?m)^PCE \S+$", vtysh.sessions())[1:]:
+        record = {name: re.findall(rf"(?m)^ +{line}", block) for name, line in _SESSION_FIELDS.items()}
+        offered = "".join(re.findall(r"(?m)^ +PCE Capabilities:(.*)", block))
+        yield record | {"capabilities": re.findall(r"\[(.*?)\]", offered)}
+
+
+_OFF = ("include-db-ver", "trigger-resync", "trigger-initial-sync", "incremental-sync", "sr-mpls/nai")
+PCC = Side(
+    "FRR",
+    "pcc",
+    "pcep",
+    [
+        *(Always(key, True) for key in (STATEFUL, ACTIVE, SR_MPLS, "allow-negotiation")),
+        *(Always(f"capabilities/{name}", False) for name in _OFF),
+        Leaf(MAX_SID_DEPTH, "pcc/msd", Number(1, 32), default=DEFAULT_MSD),
+        Special((), "", _check_ranges),
+    ],
+    [_peers(family) for family in FAMILIES],
+    most_peers=32,
+    ranking=Ranking(lowest_wins=True, ties_to_highest_address=True),
+    sessions=Sessions(
+        _sessions,
+        "address",
+        ("status", {"up": UP, "synchronizing": UP, "connecting": "tcp-pending"}),
+        numbers={"keepalive-timer": "keepalive", "dead-timer": "dead-timer"},
+        sync=("status", {"up": "finished", "synchronizing": "ongoing"}),
+        capabilities={ACTIVE: ("capabilities", "Stateful PCE"), SR_MPLS: ("capabilities", "SR TE PST")},
+        counters={name: name for name in _SESSION_FIELDS if name.endswith(("-sent", "-rcvd"))},
+    ),
+)
+
+
+class _Block(NamedTuple):
+    """A `pce` or a `pce-config`. `others` are the lines that pcepkit does not know, as they were."""
+
+    name: str
+    leaves: dict[str, str]
+    others: list[str]
+
+
+class Frr(MappedPlatform):
+    name = "frr"
+    formats = ("text",)
+    channel = "vtysh"
+    sides = (PCC,)
+    groups = Groups("pcep/pce[name=$name]/config", "pcep/pce-config[name=$group]")
+
+    def load(self, source: str) -> Native:
+        if source.lstrip("\ufeff \n")[:1] in ("<", "{"):
+            raise InputError("this is not FRR configuration: give the text of `show running-config`")
+        native: Native = {}
+        block: NativePath | None = None
+        depth = 0
+        for line in source.removeprefix("\ufeff").splitlines():
+            words, indent = line.split(), len(line) - len(line.lstrip())
+            if not words or words[0][0] in "!#":
+                continue
+            if words == ["pcep"]:
+                block, depth = _PCEP, indent
+            elif block is not None:
+                block = _take(native, block, words, is_nested=indent > depth)
+            if block is None and words[0] not in _BOILERPLATE and indent <= depth:
+                native[(Step(words[0]),)] = ""
+        return with_ancestors(native)
+
+    def read(self, device: Vtysh, source: str = "running") -> Native:
+        return {path: text for path, text in self.load(device.running_config()).items() if path[:1] == _PCEP}
+
+    def dump(self, native: Native) -> str:
+        return _commands(groups=_blocks(native, _GROUP), pces=_blocks(native, _PCE), msd=native.get(_MSD), removed=[])
+
+    def edit(self, before: Native, after: Native) -> str:
+        """A PCE that changes is made anew: pathd can unset little, and applies nothing to a live session."""
+        changed = self.ownership.differences(before, after)
+        names = {path[1].keys[0][1] for path in changed if path[1].keys}
+        msd = after.get(_MSD, str(DEFAULT_MSD)) if _MSD in changed else None
+        old, new = ([pce for pce in _blocks(each, _PCE) if msd or pce.name in names] for each in (before, after))
+        return _commands(groups=[], pces=new, msd=msd, removed=[pce.name for pce in old]) if changed else ""
+
+
+def _take(native: Native, block: NativePath, words: list[str], is_nested: bool) -> NativePath | None:
+    """Put one line into `native`. Gives the block that the next line is in, or None outside `pcep`."""
+    line = " ".join(words)
+    if line in ("exit", "end"):
+        return block[:-1] or None if line == "exit" else None
+    if opening := re.fullmatch(r"(pce|pce-config) (\S+)|pcc", line):
+        block = (*_PCEP, Step(opening[1], (("name", opening[2]),)) if opening[1] else Step("pcc"))
+        native.setdefault(block, "")
+    elif block[-1].name == "pcc" and (peer := re.fullmatch(r"peer (\S+)(?: precedence (\d+))?", line)):
+        pce = (*_PCEP, Step("pce", (("name", peer[1]),)))
+        native.update(
+            {(*pce, Step(name)): text for name, text in (("peer", ""), ("precedence", peer[2])) if text is not None}
+        )
+    elif block[-1].name == "pcc" and (msd := re.fullmatch(r"msd (\d+)", line)):
+        native[_MSD] = msd[1]
+    elif block[-1].keys and (found := next(filter(None, (re.fullmatch(each, line) for each in _LINES)), None)):
+        given = {name.replace("_", "-"): text for name, text in found.groupdict().items() if text is not None}
+        native.update({(*block, Step(name)): text for name, text in given.items()})
+    elif is_nested or line == "sr-draft07":
+        # With the space, a line that makes no sense is not taken for the node of the same name.
+        native[free_step(native, block, Step(f"{words[0]} ..." if len(words) > 1 or line in _WORDS else line))] = line
+    else:
+        return None
+    return block
+
+
+def _blocks(native: Native, shape: NativePath) -> list[_Block]:
+    blocks = {path: _Block(keys["name"], {}, []) for path, keys in matches(shape, native)}
+    for path, text in native.items():
+        if block := blocks.get(path[:-1]):
+            if path[-1].name in _WORDS:
+                block.leaves[path[-1].name] = text
+            else:
+                block.others.append(text)
+    return list(blocks.values())
+
+
+def _commands(**variables: Any) -> str:
+    if not any(variables.values()):
+        return ""
+    with open(os.path.join(os.path.dirname(__file__), "frr.conf.j2"), encoding="utf-8") as template:
+        return environment("text").from_string(template.read()).render(timer_lines=_TIMER_LINES, **variables)
+
+
+PLATFORM = Frr()

@@ -1,0 +1,82 @@
+"""What an intent says that no row of the table takes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from pcepkit.checks.model import CORE_TREES, ENTITY, PCEP, family, known
+from pcepkit.documents import Problem, with_baseline
+from pcepkit.platforms.mapping.settings import BITS, PEER_ADDRESS, PREFERENCE, Flat, Settings, default_of, label
+from pcepkit.platforms.mapping.side import Side
+from pcepkit.platforms.rules import problem
+from pcepkit.schema.names import local_name
+
+# These say what the speaker or its peer is. The last two bits only advertise the authentication in use.
+_DESCRIPTIVE = {"role", "enabled", PEER_ADDRESS, "peer/role", f"{BITS}/tls", f"{BITS}/tcp-ao"}
+
+
+def losses(name: str, settings: Settings, sides: Sequence[Side]) -> Iterator[Problem]:
+    """`sides` are those that the intent's role puts to use."""
+    yield from _other_trees(name, settings)
+    if not sides:
+        return
+    yield from _addresses(settings, sides)
+    bare = {"role": "pcc", "peers": {"peer": [{"addr": "192.0.2.1"}]}}
+    baseline = Settings(settings.schema, with_baseline(settings.schema, {PCEP: {"entity": bare}}))
+    harmless = baseline.entity | baseline.peers["192.0.2.1"]
+    entity = {key: value for key, value in settings.entity.items() if not key.startswith("addr/")}
+    yield from _unmapped(settings, entity, None, sides, harmless)
+    for address, peer in settings.peers.items():
+        if serving := [side for side in sides if side.serves(peer)]:
+            yield from _unmapped(settings, peer, peer, serving, harmless)
+        elif sides[0].role == "pcc":
+            message = f"{address} is a PCC, and {sides[0].title} lists only PCEs, so it is left out"
+            yield problem("platform/no-equivalent", settings.path("peer/role", peer), message)
+        else:
+            message = f"{address} is not a PCC, and {sides[0].title} lists only PCCs, so it is left out"
+            rule = "platform/auth" if "peer/auth" in peer else "platform/no-equivalent"
+            yield problem(rule, settings.path("peer/role", peer), message)
+
+
+def _other_trees(name: str, settings: Settings) -> Iterator[Problem]:
+    for top in settings.tree:
+        if top not in CORE_TREES:
+            message = f"the platform {name} maps only PCEP, so {local_name(top)} is not sent"
+            yield problem("platform/no-equivalent", (top,), message, "configure it on the router by other means")
+        elif top != PCEP:
+            message = f"the content of {local_name(top)} is not sent to {name}, only the names that PCEP refers to"
+            yield problem("platform/external", (top,), message, "put the same on the router first")
+
+
+def _addresses(settings: Settings, sides: Sequence[Side]) -> Iterator[Problem]:
+    for address in settings.addresses:
+        key, path = f"addr/{family(address)}", (*ENTITY, "addr", ((".", address),))
+        for side in sides:
+            if key not in side.keys or settings.entity[key] != address:
+                count = "only one" if key in side.keys else "no"
+                message = f"{side.title} holds {count} {family(address)} address, so {address} is not used"
+                # A PCC merely does not dial from it, but nobody would answer at a PCE's.
+                yield problem("platform/limit" if side.role == "pce" else "platform/no-equivalent", path, message)
+
+
+def _unmapped(
+    settings: Settings, given: Flat, peer: Flat | None, sides: Sequence[Side], harmless: Flat
+) -> Iterator[Problem]:
+    title = " or ".join(side.title for side in sides)
+    for key, value in given.items():
+        if key in _DESCRIPTIVE or any(key in side.keys for side in sides):
+            continue
+        if key == "peer/auth":
+            if value != settings.entity.get("auth"):
+                message = f"{title} cannot authenticate one peer differently from the others"
+                yield problem("platform/auth", settings.path(key, peer), message, "set auth on the entity instead")
+        elif known(value) and value != harmless.get(key) and not _says_nothing(settings, key, value, sides):
+            hint = next((side.hints[key] for side in sides if key in side.hints), "remove it, or silence this warning")
+            message = f"{label(key)} has no equivalent on {title}, so it has no effect"
+            yield problem("platform/no-equivalent", settings.path(key, peer), message, hint)
+
+
+def _says_nothing(settings: Settings, key: str, value: object, sides: Sequence[Side]) -> bool:
+    """Turning off what is off anyway, or the preference that a PCE must give its PCCs to be valid."""
+    is_off = value is False and not default_of(settings.schema, key)
+    return is_off or (key == PREFERENCE and sides[0].role == "pce")

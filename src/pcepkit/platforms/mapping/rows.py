@@ -1,0 +1,226 @@
+"""The kinds of row in a platform's table. Each writes, reads and describes one setting."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+from pcepkit.checks.model import known
+from pcepkit.platforms.base import VENDOR
+from pcepkit.platforms.mapping.scopes import Reader, Writer
+from pcepkit.platforms.mapping.settings import PEER, PEER_ADDRESS, PREFERENCE, default_of, label
+from pcepkit.platforms.mapping.values import Codec, UnfitError
+from pcepkit.schema.values import text_of
+
+
+class Removal(Enum):
+    """What becomes of a native node that the intent no longer asks for."""
+
+    WHOLE = auto()
+    """It goes, with everything in it."""
+    IF_EMPTY = auto()
+    """It stays for as long as it holds a setting that the table does not know."""
+    WITH_ROOT = auto()
+    """It is there for as long as the side's root is."""
+    NEVER = auto()
+    """Other features depend on it too."""
+
+
+class Owned(NamedTuple):
+    codec: Codec | None = None
+    default: str | None = None
+    removal: Removal = Removal.WHOLE
+
+
+class Row:
+    """Native paths are relative to the side's root, or to the peer's entry."""
+
+    def keys(self) -> tuple[str, ...]:
+        """The settings that this row takes care of."""
+        return ()
+
+    def adopted(self) -> tuple[str, ...]:
+        """Those of them that a push takes from the router when the intent leaves them out."""
+        return ()
+
+    def nodes(self) -> Iterator[tuple[str, Owned]]:
+        return iter(())
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        """For the support matrix: a setting's key, and what becomes of it."""
+        return iter(())
+
+    def write(self, writer: Writer) -> None:
+        return
+
+    def read(self, reader: Reader) -> None:
+        return
+
+
+@dataclass
+class Leaf(Row):
+    """One setting in one native node.
+
+    `default` is the vendor's. `needs` is a setting without which this one is not written. `loose` marks a node that
+    means nearly, but not exactly, the same.
+    """
+
+    key: str
+    native: str
+    codec: Codec
+    default: Any = None
+    needs: str | None = None
+    loose: bool = False
+    removal: Removal = Removal.WHOLE
+
+    def keys(self) -> tuple[str, ...]:
+        return (self.key,)
+
+    def nodes(self) -> Iterator[tuple[str, Owned]]:
+        default = None if self.default is None else self.codec.encode(self.default)
+        yield self.native, Owned(self.codec, default, self.removal)
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        yield self.key, f"{'~' * self.loose}`{self.native}` {self.codec.takes}".rstrip()
+
+    def write(self, writer: Writer) -> None:
+        value = writer.value(self.key)
+        if not known(value) or (self.needs and not writer.value(self.needs)):
+            return
+        try:
+            writer.put(self.native, self.codec.encode(value), self.key)
+        except UnfitError:
+            shown = f" {value}" if isinstance(value, int) and self.key != PREFERENCE else ""
+            message = f"{writer.title} cannot hold {label(self.key)}{shown}"
+            writer.report("platform/value", self.key, message, f"its {self.native} takes {self.codec.takes}")
+
+    def read(self, reader: Reader) -> None:
+        if self.needs and not reader.found.entity.get(self.needs, default_of(reader.found.schema, self.needs)):
+            return
+        if reader.text(self.native) is not None:
+            if (value := reader.decode(self.native, self.codec)) is not None:
+                reader.give(self.key, value, self.native)
+        else:
+            _imply(reader, self.key, self.codec.when_absent() if self.default is None else self.default, self.native)
+
+
+@dataclass
+class Always(Row):
+    """A setting that the platform runs with one value, whatever the intent says."""
+
+    key: str
+    value: Any
+    needs: str | None = None
+
+    def keys(self) -> tuple[str, ...]:
+        return (self.key,)
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        yield self.key, f"always {text_of(self.value)}"
+
+    def write(self, writer: Writer) -> None:
+        given = writer.settings.entity.get(self.key)
+        if known(given) and given != self.value and (not self.needs or writer.value(self.needs)):
+            runs = text_of(self.value)
+            message = f"{label(self.key)} is always {runs} on {writer.title}, so {text_of(given)} has no effect"
+            writer.report("platform/fixed", self.key, message, "write the value that it runs, or leave this out")
+
+    def read(self, reader: Reader) -> None:
+        if not self.needs or reader.found.entity.get(self.needs):
+            _imply(reader, self.key, self.value, None)
+
+
+@dataclass
+class Fixed(Row):
+    """A native node that sessions need, though the intent has no leaf for it. `text` may be a `$variable`."""
+
+    native: str
+    text: str = ""
+    needs: str | None = None
+    removal: Removal = Removal.WHOLE
+
+    def nodes(self) -> Iterator[tuple[str, Owned]]:
+        yield self.native, Owned(removal=self.removal)
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        yield "", f"`{self.native}` {self.text}".rstrip() + (f" with {label(self.needs)}" if self.needs else "")
+
+    def write(self, writer: Writer) -> None:
+        if not self.needs or writer.value(self.needs):
+            writer.put(self.native, self._text(writer.variables), PEER_ADDRESS if writer.peer else None)
+
+    def read(self, reader: Reader) -> None:
+        if reader.text(self.native) == self._text(reader.variables):
+            reader.use(self.native)
+
+    def _text(self, variables: dict[str, str]) -> str:
+        return variables[self.text[1:]] if self.text.startswith("$") else self.text
+
+
+@dataclass
+class Name(Row):
+    """A setting that is a list key on the router, as `$variable`. Without it, a push keeps the router's own name."""
+
+    key: str
+    variable: str
+    default: Callable[[dict[str, str]], str]
+
+    def keys(self) -> tuple[str, ...]:
+        return (self.key,)
+
+    def adopted(self) -> tuple[str, ...]:
+        return (self.key,)
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        yield self.key, f"`${self.variable}`"
+
+    def write(self, writer: Writer) -> None:
+        value = writer.value(self.key)
+        writer.variables[self.variable] = value if known(value) else self.default(writer.variables)
+
+    def read(self, reader: Reader) -> None:
+        name = reader.variables[self.variable]
+        if reader.found.exact or name != self.default(reader.variables):
+            reader.give(self.key, name, "")
+
+
+def name_from_address(variables: dict[str, str]) -> str:
+    return "pce-" + variables["address"].replace(".", "-").replace(":", "_")
+
+
+@dataclass
+class Special(Row):
+    """Settings that no single node holds. `check` reports on them, and `text` explains them in the matrix."""
+
+    handled: tuple[str, ...]
+    text: str
+    check: Callable[[Writer], None] | None = None
+
+    def keys(self) -> tuple[str, ...]:
+        return self.handled
+
+    def cells(self) -> Iterator[tuple[str, str]]:
+        return ((key, self.text) for key in self.handled)
+
+    def write(self, writer: Writer) -> None:
+        if self.check:
+            self.check(writer)
+
+
+def _imply(reader: Reader, key: str, value: Any, native: str | None) -> None:
+    """What the router runs without being told goes into the intent where the RFC would assume something else."""
+    usual = default_of(reader.found.schema, key)
+    if value is None:
+        return
+    if value == usual or (VENDOR in key and native is not None):
+        if native is not None and not key.startswith(PEER):
+            if reader.found.entity.get(key, value) == value:
+                reader.found.assumed[key] = value
+            else:
+                reader.reject(native, "it is absent here but set before, and the intent holds only one value")
+    elif native is None:
+        reader.found.entity.setdefault(key, value)
+    else:
+        reader.give(key, value, native)

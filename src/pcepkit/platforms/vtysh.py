@@ -1,0 +1,54 @@
+"""FRR's shell, run on the router by whatever reaches it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+
+from pcepkit.errors import PcepkitError
+
+Run = Callable[[list[str], str], tuple[int, str, str]]
+"""From a command and its standard input to its exit status, standard output and standard error."""
+
+_PATHD_ADVICE = "set pathd=yes and add -M pathd_pcep to pathd_options in /etc/frr/daemons"
+
+
+class VtyshError(PcepkitError):
+    """vtysh could not be run, or FRR refused a command."""
+
+
+class Vtysh:
+    def __init__(self, run: Run, command: Sequence[str] = ("vtysh",)) -> None:
+        self._run = run
+        self._command = list(command)
+
+    def running_config(self) -> str:
+        # Without pathd or its PCEP module, the configuration would merely look empty.
+        self.sessions()
+        return self._call("-c", "show running-config pathd")
+
+    def sessions(self) -> str:
+        try:
+            text = self._call("-c", "show sr-te pcep session")
+        except VtyshError as error:
+            raise VtyshError(f"{error}; pathd must run with its PCEP module: {_PATHD_ADVICE}") from None
+        if "PCEP Sessions =>" not in text:
+            raise VtyshError(f"pathd does not answer, or runs without its PCEP module: {_PATHD_ADVICE}")
+        return text
+
+    def configure(self, commands: str) -> None:
+        """Not atomic: the lines after a refused one are still run. They go by stdin, where `ps` cannot see a key."""
+        if commands:
+            self._call("-f", "/dev/stdin", stdin=commands)
+
+    def save(self) -> None:
+        self._call("-c", "write memory")
+
+    def _call(self, *arguments: str, stdin: str = "") -> str:
+        status, output, errors = self._run([*self._command, *arguments], stdin)
+        if status != 0:
+            # Of the standard output only complaints are quoted: the rest may be configuration, with keys of any daemon.
+            lines = [*errors.splitlines(), *(line for line in output.splitlines() if line.startswith("%"))]
+            words = " ".join(" ".join(re.sub(r"(tcp-md5-auth|Auth Str:).*", r"\1 ...", line) for line in lines).split())
+            raise VtyshError(f"vtysh {' '.join(arguments)} failed with status {status}: {words[:500] or 'no message'}")
+        return output
