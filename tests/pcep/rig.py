@@ -257,8 +257,8 @@ class Rig(logging.Handler):
         logging.getLogger().removeHandler(self)
         assert not self._crashes, self._crashes[0]
 
-    def speaker(self, network=None, te=False):
-        self._speakers.append(Speaker(network or self.network, speaker_schema(te)))
+    def speaker(self, network=None, te=False, schema=None):
+        self._speakers.append(Speaker(network or self.network, schema or speaker_schema(te)))
         return self._speakers[-1]
 
     def pce(self, addr=PCE, **options):

@@ -96,7 +96,7 @@ def reset_statistics(entity: Entity, path: Path, arguments: Tree) -> Tree:
     try:
         wait = datetime.fromisoformat(arguments["reset-at"]).timestamp() - time.time() if arguments else 0
     except (ValueError, OverflowError):
-        raise OperationError("reset-at names a date that does not exist", "invalid-value") from None
+        raise OperationError("reset-at names a time that the system's clock never shows", "invalid-value") from None
     if wait > 0:
         entity.clock.call_later(wait, lambda: statistics.reset(entity.clock.timestamp()))
         return {}

@@ -180,7 +180,7 @@ class ReportedLsps:
             lsp.operational,
             lsp.delegate and link.shares(Stateful.UPDATE),
             lsp.created,
-            (srp.srp_id if srp else 0) or (earlier.srp_id if earlier else 0),
+            (srp.srp_id if srp and not lsp.sync else 0) or (earlier.srp_id if earlier else 0),
             lsp.error_code or (earlier.error_code if earlier else None),
             route.hops,
             attributes_of(objects),

@@ -69,7 +69,9 @@ def _chain_key(key: Tree, path: Path) -> Key:
             for leaf, otherwise in (("start-date-time", -math.inf), ("end-date-time", math.inf))
         )
     except (ValueError, OverflowError):
-        raise CannotHonour((*path, "lifetime"), "the key's lifetime names a date that does not exist") from None
+        raise CannotHonour(
+            (*path, "lifetime"), "the key's lifetime names a time that the system's clock never shows"
+        ) from None
     if "duration" in period and "start-date-time" in period:
         end = start + period["duration"]
     return Key(start, int(key["key-id"]), end, _secret(key["crypto-algorithm"], key.get("key-string", {}), path))
