@@ -58,8 +58,21 @@ def _refer_to(device: NetconfDevice, operation: str, options: Options) -> bool:
             refusal = error
             if error.tag in ("invalid-value", "data-missing"):
                 return False
+            # So says netconfd when nothing is pending. While something is, running cannot be locked.
+            if error.tag == "operation-failed" and _can_lock_running(device):
+                return False
             if error.tag not in BUSY_TAGS:
                 raise
         else:
             return True
     raise BusyError(refusal.args[0], hint="Another session holds a lock. Run again when it has finished.")
+
+
+def _can_lock_running(device: NetconfDevice) -> bool:
+    locks = Locks(device, 0)
+    try:
+        locks.take("running", wait=False)
+    except RefusedError:
+        return False
+    locks.release()
+    return True
