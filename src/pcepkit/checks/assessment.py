@@ -11,7 +11,7 @@ from pcepkit.checks.device.secrets import cleartext_secret, secrets_in
 from pcepkit.checks.intent import Fault, Intent, Layer, Place, RawPath, is_template
 from pcepkit.checks.model import ENTITY, Device, Path, Tree, member
 from pcepkit.checks.schema import check_tree
-from pcepkit.documents import Locator, Problem, Unknown, merge, normalize, with_baseline
+from pcepkit.documents import Locator, Problem, Unknown, merge, normalize, value_at, with_baseline
 from pcepkit.documents.tree import Incomplete
 
 if TYPE_CHECKING:
@@ -77,12 +77,10 @@ class Assessment:
         self.layers = layers
         self.faults = [*intent.faults, *(fault for layer in layers for fault in layer.faults)]
         written = layers[0].tree if len(layers) == 1 else merge(schema, *(layer.tree for layer in layers))
-        partial = (
-            intent.partial
-            or isinstance(written, Incomplete)
-            or isinstance(member(written, *ENTITY), Unknown | Incomplete)
-        )
-        tree = with_baseline(schema, written) if intent.baseline and not partial else written
+        entity = member(written, *ENTITY)
+        has_unknown_layer = isinstance(written, Incomplete) or isinstance(entity, Unknown | Incomplete)
+        partial = intent.partial or has_unknown_layer
+        tree = with_baseline(schema, written) if intent.baseline and not has_unknown_layer else written
         emptied = [path for layer in layers for path in layer.emptied]
         self.problems = check_tree(schema, tree, partial=partial, emptied=emptied)
         self.refusals = [
@@ -102,7 +100,7 @@ class Assessment:
     def place(self, problem: Problem) -> Place | None:
         """In the last layer that sets the node; if none does, in the one that comes nearest to it."""
         nearest: tuple[RawPath, Layer] | None = None
-        for path in (problem.path,) if problem.anchor is None else (problem.anchor, problem.path):
+        for path in self._suspects(problem):
             for each in reversed(self.layers):
                 raw_path, found = each.find(path)
                 if found:
@@ -114,6 +112,16 @@ class Assessment:
     @cached_property
     def vaulted(self) -> set[str]:
         return {value for each in self.layers for value in each.layer.vaulted}
+
+    def _suspects(self, problem: Problem) -> Iterator[Path]:
+        if problem.anchor is not None:
+            yield problem.anchor
+        yield problem.path
+        if problem.rule == "schema/must":
+            # The leaf is the baseline's, so it clashes with one beside it that the user wrote.
+            beside = value_at(self.device.written, problem.path[:-1])
+            if isinstance(beside, dict):
+                yield from ((*problem.path[:-1], name) for name in beside if name in problem.message.split())
 
     def _placed(self, collector: Collector) -> Iterator[Fault]:
         yield from self.faults

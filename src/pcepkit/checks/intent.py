@@ -20,6 +20,10 @@ def is_layer_name(name: object) -> bool:
     return isinstance(name, str) and (name == CONFIG_VARIABLE or name.startswith(LAYER_PREFIX))
 
 
+def layer_order(name: str) -> tuple[bool, str]:
+    return name == CONFIG_VARIABLE, name
+
+
 def is_template(text: str) -> bool:
     return "{" in text and ("{{" in text or "{%" in text or "{#" in text)
 
@@ -72,19 +76,20 @@ class DocumentLayer(Layer):
     """A whole document, or the part of one at `prefix`."""
 
     def __init__(self, document: Document, raw: Any, prefix: RawPath = ()) -> None:
-        super().__init__(raw)
+        super().__init__(raw, prefix[-1] if prefix else "")
         self._document = document
-        self._prefix = prefix
+        self.prefix = prefix
 
     def syntax(self, strict: bool) -> str:
         return self._document.schema_syntax(strict)
 
     def place(self, raw_path: RawPath, at_key: bool = False) -> Place:
-        line, column = self._document.position((*self._prefix, *raw_path), at_key)
+        line, column = self._document.position((*self.prefix, *raw_path), at_key)
         return Place(self._document.file, line, column, self._document.silenced(line))
 
     def exposes(self, raw_path: RawPath, secret: str) -> bool:
-        return self._document.file != "<stdin>" and "{{" not in secret
+        is_file = self._document.file not in ("<stdin>", "<text>")
+        return is_file and "{{" not in secret
 
 
 class Intent(NamedTuple):

@@ -55,7 +55,8 @@ def inline_key(auth: Tree) -> Key:
 
 def read_chain(chain: Tree) -> KeyChain | None:
     """The keys that have a secret; None if the list of keys is not known."""
-    if chain.get("key") is not None and not known(chain["key"]):
+    listed = member(chain, "key")
+    if listed is not None and not (known(listed) and known(*listed)):
         return None
     keys = [
         Key(key.get("crypto-algorithm"), key.get("key-string"), key.get("key-id"), key.get("lifetime"))
@@ -73,6 +74,18 @@ def keys_of(device: Device, auth: Tree) -> KeyChain | None:
     for chain in entries(device.tree, *KEY_CHAINS):
         if chain.get("name") == auth["key-chain"]:
             return read_chain(chain)
+    return None
+
+
+def key_difference(key: Key, other: Key) -> str | None:
+    if known(key.secret, other.secret) and key.secret != other.secret:
+        return "key string"
+    if known(key.algorithm, other.algorithm):
+        if key.algorithm != other.algorithm:
+            return "crypto-algorithm"
+        # TCP-AO sends the key's id; TCP-MD5 has none.
+        if key.algorithm != "md5" and known(key.id, other.id) and key.id != other.id:
+            return "key-id"
     return None
 
 

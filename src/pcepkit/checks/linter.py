@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -11,11 +11,11 @@ from pcepkit.checks.assessment import Assessment, NormalizedLayer
 from pcepkit.checks.collector import Collector
 from pcepkit.checks.device import check_device
 from pcepkit.checks.finding import Finding
-from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Layer
+from pcepkit.checks.intent import Fault, Intent, Layer
 from pcepkit.checks.model import Tree
 from pcepkit.checks.results import Checked, InventoryResult
 from pcepkit.checks.settings import Settings
-from pcepkit.checks.sources import document_intent, file_intents
+from pcepkit.checks.sources import file_intents, joined_intent, sole_intent
 from pcepkit.documents import Problem
 from pcepkit.errors import UsageError
 from pcepkit.schema import Catalog, Schema, parse_features
@@ -53,15 +53,21 @@ class Linter:
         return [self.check_host(intent) for intent in intents]
 
     def check_document(self, document: Document) -> Checked:
-        """As a whole intent that is about to be used, so that holding its keys is no fault."""
-        intent = document_intent(document, [DocumentLayer(document, document.raw)], self.settings.baseline)
-        return self._checked(self._with_rules(self._assess(intent, {}), secrets=False))
+        return self.check_host(joined_intent([document], self.settings.baseline))
 
-    def check_raw(self, raw: Any) -> Checked:
-        return self.check_host(Intent(None, [Layer(raw)], self.settings.baseline))
+    def check_whole(self, documents: Sequence[Document], *, partial: bool = False) -> Checked:
+        """The one intent of a file, to be rendered or, if it may be `partial`, compared."""
+        intent = sole_intent(documents, self.settings.baseline)
+        if partial:
+            return self._checked(self._assess(intent._replace(partial=True), {}), may_be_partial=True)
+        return self.check_host(intent, rendering=True)
 
-    def check_host(self, intent: Intent) -> Checked:
-        return self._checked(self._with_rules(self._assess(intent, {})))
+    def check_raw(self, raw: Any, *, rendering: bool = False) -> Checked:
+        return self.check_host(Intent(None, [Layer(raw)], self.settings.baseline), rendering=rendering)
+
+    def check_host(self, intent: Intent, *, rendering: bool = False) -> Checked:
+        """For `rendering`, only what stands in the way of a payload is an error, and holding keys is no fault."""
+        return self._checked(self._with_rules(self._assess(intent, {}), rendering))
 
     def merged(self, intent: Intent) -> Checked:
         """With the schema's checks only."""
@@ -113,21 +119,22 @@ class Linter:
                 shared[layer, schema] = NormalizedLayer(schema, layer, self.settings.strict)
         return Assessment(intent, schema, [shared[layer, schema] for layer in intent.layers])
 
-    def _with_rules(self, assessment: Assessment, secrets: bool = True) -> Assessment:
+    def _with_rules(self, assessment: Assessment, rendering: bool = False) -> Assessment:
         device = assessment.device
-        assessment.problems += check_device(device)
-        if secrets:
-            for layer in assessment.layers:
-                assessment.faults += layer.exposed_secrets()
-        platform, policies = self._platform_of(assessment), self._policies
+        platform, advice = self._platform_of(assessment), check_device(device)
         if not device.partial:
             if platform:
                 assessment.problems += platform.problems(device.schema, device.tree, device.written)
-            for policy in policies:
-                assessment.problems += policy.problems(device.schema, device.tree)
+            for policy in self._policies:
+                advice += policy.problems(device.schema, device.tree)
+        if rendering:
+            assessment.problems += [problem._replace(severity="warning") for problem in advice]
+        else:
+            assessment.problems += advice
+            assessment.faults += [fault for layer in assessment.layers for fault in layer.exposed_secrets()]
         return assessment
 
-    def _checked(self, assessment: Assessment) -> Checked:
+    def _checked(self, assessment: Assessment, may_be_partial: bool = False) -> Checked:
         def collect() -> list[Finding]:
             if not assessment.faults and not assessment.problems:
                 return []
@@ -135,7 +142,7 @@ class Linter:
             assessment.report(collector)
             return collector.findings
 
-        return Checked(assessment.device, collect, assessment.refusals)
+        return Checked(assessment.device, collect, assessment.refusals, may_be_partial)
 
     def _platform_of(self, assessment: Assessment) -> Platform | None:
         name = assessment.intent.platform or self.settings.platform

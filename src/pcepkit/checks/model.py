@@ -95,7 +95,7 @@ class Device:
         self.addresses: list[str] = [address for address in listed if not isinstance(address, Unknown)]
         self.all_addresses_known = bool(listed) and len(listed) == len(self.addresses)
 
-    @property
+    @cached_property
     def all_peers_known(self) -> bool:
         listed = member(self.entity, "peers", "peer") or []
         return isinstance(listed, list) and all(known(member(peer, "addr"), member(peer, "role")) for peer in listed)

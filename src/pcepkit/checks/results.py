@@ -20,11 +20,14 @@ if TYPE_CHECKING:
 class Checked:
     """One intent. `tree` is its merged layers over the baseline; `written` is without the baseline."""
 
-    def __init__(self, device: Device, collect: Callable[[], list[Finding]], refusals: Sequence[Problem]) -> None:
+    def __init__(
+        self, device: Device, collect: Callable[[], list[Finding]], refusals: Sequence[Problem], may_be_partial: bool
+    ) -> None:
         self.schema = device.schema
         self.tree = device.tree
         self.written = device.written
         self._device = device
+        self._lacks_layers = device.partial and not may_be_partial
         self._collect = collect
         self._refusals = refusals
 
@@ -39,7 +42,7 @@ class Checked:
     @property
     def complete(self) -> bool:
         """False if a value is locked in a vault, or a layer is not at hand."""
-        return not self._device.partial and _first_unknown(self.tree) is None
+        return not self._lacks_layers and _first_unknown(self.tree) is None
 
     def require(self) -> Tree:
         """The tree, fit to render or push. Ignoring a rule of the schema does not make a tree valid."""

@@ -7,28 +7,28 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Layer, Place, is_layer_name, text_fault
+from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Place, is_layer_name, layer_order, text_fault
 from pcepkit.checks.vars_files import in_vars_folder, layers_in, misnamed_variable
 from pcepkit.documents import Problem
 from pcepkit.documents.reading import Document, ReadError, read_file
-from pcepkit.errors import UsageError
+from pcepkit.errors import InputError, UsageError
 from pcepkit.schema.names import fold, local_name
 
 if TYPE_CHECKING:
     from pcepkit.schema import Catalog
 
 _USUAL_TOPS = ("ietf-pcep:pcep", "pcep")
-# In text that cannot be parsed: a name that only an intent has. UTF-16 has a NUL after each letter.
-_SIGNS_OF_AN_INTENT = rb"(?i)pcep_(config|layer_)|ietf-pcep|^\W*pcep\W*:"
+# What marks text that cannot be parsed as ours.
+_SIGNS_OF_AN_INTENT = rb"(?im)pcep_(config|layer_)|ietf-pcep|^\W{0,9}pcep\W{0,3}:"
 _BYTES_SEARCHED = 2**20
 
 
 def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog, skip_unrelated: bool) -> list[Intent]:
     """With `skip_unrelated`, as for a hook that is given every file, one that shows no sign of an intent has none."""
     name = os.fspath(path)
-    holds_variables = in_vars_folder(name)
+    holds_variables = in_vars_folder(name) and not name.endswith(".xml")
     try:
-        documents = read_file(path, "yaml" if holds_variables and not name.endswith(".xml") else None)
+        documents = read_file(path, "yaml" if holds_variables else None)
     except ReadError as error:
         if skip_unrelated and not _mentions_an_intent(name):
             return []
@@ -41,28 +41,63 @@ def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog,
         problem = Problem("input/empty", "the file holds no configuration", severity="warning")
         return [_only(Fault(problem, Place("<stdin>" if name == "-" else name, 1, 1)))]
     intents: list[Intent] = []
+    whole = []
     for document in documents:
         is_plain = not holds_variables and _is_intent(document.raw)
         layers = [] if is_plain else layers_in(document)
-        if layers or (holds_variables and document.syntax != "xml"):
+        if layers or holds_variables:
             intents += _layer_intents(document, layers)
         elif is_plain or not skip_unrelated or _is_related(document, catalog):
-            intents.append(document_intent(document, [DocumentLayer(document, document.raw)], baseline))
-    return intents
+            whole.append(document)
+    return intents + [joined_intent(group, baseline) for group in _grouped(whole)]
 
 
-def document_intent(document: Document, layers: Sequence[Layer], baseline: bool) -> Intent:
-    faults = [text_fault(document.file, each, document.silenced(each.line)) for each in document.problems]
-    return Intent(None, layers, baseline, faults=faults)
+def sole_intent(documents: Sequence[Document], baseline: bool) -> Intent:
+    """The one intent that a file stands for. A vars file stands for a host that has no other variables."""
+    if not documents:
+        raise InputError("the file holds no configuration")
+    first = documents[0]
+    layers = [] if _is_intent(first.raw) else layers_in(first)
+    groups = _grouped(documents)
+    count = max(len(groups), len({layer.prefix[:-1] for layer in layers}))
+    if count > 1:
+        raise InputError(f"{first.file} holds {count} separate intents; put each in a file of its own")
+    if not layers:
+        return joined_intent(groups[0], baseline)
+    variables = first.raw
+    for step in layers[0].prefix[:-1]:
+        variables = variables[step]
+    layers = sorted((layer for layer in layers if layer.raw is not None), key=lambda layer: layer_order(layer.name))
+    return Intent(None, layers, variables.get("pcep_baseline") is not False, faults=_layer_faults(first))
+
+
+def _grouped(documents: Sequence[Document]) -> list[list[Document]]:
+    """Documents that follow each other are parts of one intent, until a top-level node comes again."""
+    if len(documents) < 2:
+        return [[document] for document in documents]
+    groups: list[list[Document]] = []
+    taken: set[str] = set()
+    for previous, document in zip([None, *documents], documents, strict=False):
+        if previous is not None and previous.raw == document.raw and not document.problems:
+            continue
+        tops = {fold(local_name(str(name))) for name in document.raw} if isinstance(document.raw, dict) else set()
+        if not tops or not taken or tops & taken:
+            groups.append([])
+            taken = set()
+        groups[-1].append(document)
+        taken |= tops
+    return groups
+
+
+def joined_intent(documents: Sequence[Document], baseline: bool) -> Intent:
+    """Each document is a layer of it."""
+    layers = [DocumentLayer(document, document.raw) for document in documents]
+    return Intent(None, layers, baseline, faults=[fault for each in documents for _, fault in _text_faults(each)])
 
 
 def _layer_intents(document: Document, layers: list[DocumentLayer]) -> Iterator[Intent]:
     """Each layer is checked alone: which others lie under and over it depends on the host."""
-    faults = [
-        text_fault(document.file, each, document.silenced(each.line))
-        for each in document.problems
-        if any(map(is_layer_name, each.raw_path))
-    ]
+    faults = _layer_faults(document)
     for name, value in document.raw.items() if isinstance(document.raw, dict) and not layers else ():
         if problem := misnamed_variable(name, value):
             faults.append(Fault(problem, DocumentLayer(document, document.raw).place((name,), at_key=True)))
@@ -71,25 +106,37 @@ def _layer_intents(document: Document, layers: list[DocumentLayer]) -> Iterator[
     yield from (Intent(None, [layer], partial=True) for layer in layers if layer.raw is not None)
 
 
+def _layer_faults(document: Document) -> list[Fault]:
+    return [fault for raw_path, fault in _text_faults(document) if any(map(is_layer_name, raw_path))]
+
+
+def _text_faults(document: Document) -> list[tuple[Sequence[Any], Fault]]:
+    return [
+        (each.raw_path, text_fault(document.file, each, document.silenced(each.line))) for each in document.problems
+    ]
+
+
 def _only(*faults: Fault) -> Intent:
     return Intent(None, (), partial=True, faults=faults)
 
 
 def _is_intent(raw: Any) -> bool:
-    return isinstance(raw, dict) and any(top in raw for top in _USUAL_TOPS) and not any(map(is_layer_name, raw))
+    return isinstance(raw, dict) and not raw.keys().isdisjoint(_USUAL_TOPS) and not any(map(is_layer_name, raw))
 
 
 def _is_related(document: Document, catalog: Catalog) -> bool:
     """Other tools' files also start with `interfaces` or `routing`, so those count only with their module's name."""
-    for name in map(str, document.raw) if isinstance(document.raw, dict) else ():
-        local = fold(local_name(name))
-        if local == "pcep" or (local in catalog.top_names and ("ietf-" in name or local in ("te", "key-chains"))):
+    for key, value in document.raw.items() if isinstance(document.raw, dict) else ():
+        name = fold(local_name(str(key)))
+        if name in ("pcep", "key-chains") or (name in catalog.top_names and "ietf-" in str(key)):
             return True
-        if isinstance(document.raw.get(name), dict) and "entity" in document.raw[name] and local[:1] == "p":
-            return sorted(local) == sorted("pcep") or local in "pcep" or "pcep" in local
+        is_mistyped_pcep = "entity" in value and set(name) <= set("pcep") if isinstance(value, dict) else False
+        if is_mistyped_pcep or (name == "te" and isinstance(value, dict)):
+            return True
     return False
 
 
 def _mentions_an_intent(file: str) -> bool:
     with open(file, "rb") as stream:
-        return re.search(_SIGNS_OF_AN_INTENT, stream.read(_BYTES_SEARCHED).replace(b"\0", b""), re.M) is not None
+        text = stream.read(_BYTES_SEARCHED).replace(b"\0", b"")  # UTF-16 has a NUL beside each letter.
+    return re.search(_SIGNS_OF_AN_INTENT, text) is not None

@@ -14,7 +14,7 @@ from pcepkit.checks.linter import Linter
 from pcepkit.checks.settings import Settings, load_settings
 from pcepkit.cli import progress
 from pcepkit.cli.inventory_options import add_inventory_options, inventory_of
-from pcepkit.cli.options import add_schema_options
+from pcepkit.cli.options import add_reading_options, add_schema_options
 from pcepkit.cli.reporters import FORMATS, print_findings
 from pcepkit.errors import InputError, UsageError
 
@@ -26,8 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files", nargs="*", metavar="FILE", help="an intent in YAML, JSON or XML, or a vars file; - is standard input"
     )
-    parser.add_argument("--strict", action="store_true", help="accept RFC 7951's spellings only")
-    parser.add_argument("--baseline", action="store_true", help="lay the baseline under each FILE")
+    add_reading_options(parser)
     parser.add_argument("--platform", help="the platform of each FILE, and of hosts without pcep_platform")
     parser.add_argument("--select", action="append", metavar="PREFIX", help="report only these rules")
     parser.add_argument("--ignore", action="append", metavar="PREFIX", help="do not report these rules")
@@ -50,8 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.files:
         files = [file for file in dict.fromkeys(arguments.files) if not _is_excluded(file, settings)]
         of_files, count, could_run = _lint_files(linter, files, arguments.skip_unrelated)
-        known = {(each.rule, each.file, each.line) for each in findings}
-        findings += [each for each in of_files if (each.rule, each.file, each.line) not in known]
+        known = set(map(_spot, findings))
+        findings += [each for each in of_files if not known or _spot(each) not in known]
         subjects.append(f"{count} file{'s' if count != 1 else ''}")
     print_findings(findings, arguments.format, checked=" and ".join(subjects))
     return 2 if not could_run else 1 if has_errors(findings) else 0
@@ -83,6 +82,10 @@ def _lint_files(linter: Linter, files: list[str], skip_unrelated: bool) -> tuple
         for checked in results:
             findings.update(dict.fromkeys(checked.findings))
     return list(findings), count, could_run
+
+
+def _spot(finding: Finding) -> tuple[object, ...]:
+    return finding.rule, finding.file and os.path.realpath(finding.file), finding.line
 
 
 def _is_excluded(file: str, settings: Settings) -> bool:

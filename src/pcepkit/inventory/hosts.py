@@ -12,7 +12,7 @@ from ansible.module_utils.parsing.convert_bool import boolean
 from ansible.parsing.dataloader import DataLoader
 from ansible.vars.hostvars import HostVars
 
-from pcepkit.checks.intent import CONFIG_VARIABLE, Fault, Intent, Place, is_layer_name
+from pcepkit.checks.intent import CONFIG_VARIABLE, Fault, Intent, Place, is_layer_name, layer_order
 from pcepkit.checks.vars_files import misnamed_variable
 from pcepkit.documents import Problem, Unknown
 from pcepkit.inventory.files import SourceFiles
@@ -64,7 +64,7 @@ class _Resolver:
     def intent(self, variables: Mapping[str, Any]) -> Intent:
         host = variables.get("inventory_hostname")
         own = [name for name in variables if isinstance(name, str) and name[:2].lower() in ("pc", "pe")]
-        names = sorted(filter(is_layer_name, own), key=lambda name: (name == CONFIG_VARIABLE, name))
+        names = sorted(filter(is_layer_name, own), key=layer_order)
         layers = [self._layer(name, variables) for name in names]
         unread = {variables[name]: self._files.why_unread(variables[name]) for name in own if UNREAD_PREFIX in name}
         faults = [*unread.values(), *self._misnamed(own, variables, layers)]
@@ -78,7 +78,7 @@ class _Resolver:
         return Intent(
             host=None if host is None else str.__str__(host),
             layers=[layer for layer in layers if layer.raw is not None and layer.raw != {}],
-            baseline=options.switch("pcep_baseline", True),
+            baseline=options.switch("pcep_baseline", True) and not (is_broken or hides_config),
             platform=_beside(folder, platform) if platform and platform.endswith(".j2") else platform,
             features=options.known("pcep_features"),
             yang_path=tuple(_beside(folder, path) for path in options.texts("pcep_yang_path")),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -19,6 +20,7 @@ from ansible.release import __version__ as ansible_version
 from ansible.template import trust_as_template
 from ansible.utils.collection_loader import AnsibleCollectionConfig
 from ansible.utils.display import Display
+from ansible.utils.path import unfrackpath
 from ansible.vars.manager import VariableManager
 
 from pcepkit.checks.collector import finding_of
@@ -29,6 +31,7 @@ from pcepkit.inventory.files import SourceFiles
 from pcepkit.inventory.hosts import UNREAD_PREFIX, Track, intents_of
 from pcepkit.inventory.internals import add_extra_vars
 
+_MEANT = r"hosts|inventory|\.ini$"
 _CUSTOMARY = ("inventory", "inventory.yml", "inventory.yaml", "inventory.ini", "hosts", "hosts.yml", "hosts.ini")
 
 
@@ -57,7 +60,7 @@ def load_inventory(
     _unlock(loader, [*vault_ids, *vault_password_files])
     try:
         with _quiet():
-            inventory = _Inventory(loader=loader, sources=paths)
+            inventory = _Inventory(loader, paths)
             variable_manager = VariableManager(loader=loader, inventory=inventory, version_info=_version_info())
             for option in extra_vars:
                 add_extra_vars(variable_manager, _extra_vars(loader, option))
@@ -86,14 +89,21 @@ class _Loader(DataLoader):  # type: ignore[misc]
 class _Inventory(InventoryManager):  # type: ignore[misc]
     """Ansible only warns of a source that it cannot parse. Going on would pass hosts that were never checked."""
 
+    def __init__(self, loader: Any, paths: list[str]) -> None:
+        self._named = [path if "," in path else unfrackpath(path, follow=False) for path in paths]
+        super().__init__(loader=loader, sources=self._named)
+
     def parse_source(self, source: str, cache: bool = False) -> bool:
-        parsed = bool(super().parse_source(source, cache=cache))
-        if parsed or os.path.isdir(source) or (os.path.isfile(source) and not os.path.getsize(source)):
-            return parsed
+        if super().parse_source(source, cache=cache):
+            return True
         if source.endswith((".yml", ".yaml", ".json")) and (fault := SourceFiles(self._loader).syntax_fault(source)):
             finding = finding_of(fault.problem, fault.place)
             raise InputError(f"the inventory {finding.file} cannot be read", [finding])
-        raise _unparsed(source)
+        # A folder may hold other files too, such as playbooks.
+        is_meant = os.path.isfile(source) and os.path.getsize(source) and re.search(_MEANT, os.path.basename(source))
+        if is_meant or source in self._named:
+            raise _unparsed(source)
+        return False
 
 
 def _unparsed(source: str) -> UsageError:
@@ -112,7 +122,7 @@ def _start_plugins(loader: Any, playbook_dir: str | None) -> None:
         AnsibleCollectionConfig.playbook_paths = playbook_dir
     # This plugin remembers for the life of the process which files there are.
     if plugin := sys.modules.get("ansible.plugins.vars.host_group_vars"):
-        for name in ("FOUND", "NAK"):
+        for name in ("CANONICAL_PATHS", "FOUND", "NAK"):
             getattr(plugin, name, {}).clear()
 
 

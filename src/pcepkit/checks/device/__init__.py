@@ -16,6 +16,7 @@ RULES: tuple[DeviceRule, ...] = (
     timers.dead_timer_ratio,
     peers.peer_addresses,
     peers.peer_roles,
+    peers.peer_count,
     peers.domain_kinds,
     capabilities.dependencies,
     security.authentication,

@@ -15,6 +15,7 @@ from pcepkit.checks.model import (
     family,
     known,
     local_name,
+    member,
     peer_path,
     warning,
 )
@@ -81,6 +82,22 @@ def peer_roles(device: Device) -> Iterator[Problem]:
                 f"peer {peer.get('addr')} is a PCE, and this entity is only a PCE, so it sends that peer no requests",
                 "set the entity's role to pcc-and-pce, or the peer's to pcc",
             )
+
+
+def peer_count(device: Device) -> Iterator[Problem]:
+    if device.partial or not device.enabled:
+        return
+    if device.role == "pcc" and member(device.entity, "peers", "peer") is None:
+        message = "this PCC lists no peer, so it opens no session"
+        yield warning("device/no-pce", (*ENTITY, "role"), message, "add its PCEs under peers")
+    limit = device.entity.get("max-sessions")
+    if isinstance(limit, int) and limit < len(device.peers):
+        yield (warning if limit else error)(
+            "device/max-sessions",
+            (*ENTITY, "max-sessions"),
+            f"max-sessions {limit} leaves no room for {len(device.peers) - limit} of the peers that are listed",
+            f"raise it to {len(device.peers)} or more",
+        )
 
 
 def domain_kinds(device: Device) -> Iterator[Problem]:

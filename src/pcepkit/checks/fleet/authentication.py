@@ -7,7 +7,7 @@ from typing import Any
 
 from pcepkit.checks.certificates import SIDES, chains_to, identity_of, in_date, tls_side, trusted_by
 from pcepkit.checks.fleet.session import NEVER, UNKNOWN, UP, Cause, End
-from pcepkit.checks.keys import Key, keys_of
+from pcepkit.checks.keys import key_difference, keys_of
 from pcepkit.checks.model import Device, Path, known, local_name, member
 from pcepkit.documents import Unknown
 
@@ -65,7 +65,7 @@ def _keys(sender: End, receiver: End) -> Cause | None:
         end, use = (receiver, "accept") if sent else (sender, "send")
         text = f"the {end.title} has no key to {use} now"
         return Cause(NEVER, "fleet/key-mismatch", text, "add a key that is valid now", (_key_place(end),))
-    differences = [[_difference(key, other) for other in accepted] for key in sent]
+    differences = [[key_difference(key, other) for other in accepted] for key in sent]
     refused = [row for row in differences if all(row)]
     if len(refused) == len(sent):
         difference = min((found for row in refused for found in row if found), key=_DIFFERENCES.index)
@@ -82,18 +82,6 @@ def _keys(sender: End, receiver: End) -> Cause | None:
 
 
 _DIFFERENCES = ("key-id", "crypto-algorithm", "key string")  # From the nearest miss to the farthest.
-
-
-def _difference(key: Key, other: Key) -> str | None:
-    if known(key.secret, other.secret) and key.secret != other.secret:
-        return "key string"
-    if known(key.algorithm, other.algorithm):
-        if key.algorithm != other.algorithm:
-            return "crypto-algorithm"
-        # TCP-AO sends the key's id; TCP-MD5 has none.
-        if key.algorithm != "md5" and known(key.id, other.id) and key.id != other.id:
-            return "key-id"
-    return None
 
 
 def _tls(pcc: End, pce: End) -> Iterator[Cause]:

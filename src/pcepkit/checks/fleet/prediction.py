@@ -99,7 +99,7 @@ class Fleet:
         )
 
     def _not_dialled(self, pce: Device, peer: Tree, other: Device) -> Cause:
-        if not (pce.valid and other.valid and other.all_peers_known and known(other.role)):
+        if not (pce.valid and other.valid and pce.all_addresses_known and other.all_peers_known and known(other.role)):
             return Cause(UNKNOWN, None, f"the peers of {other.name} are not known")
         if not other.is_pcc and peer.get("role") == "pcc":
             places = ((pce, (*peer_path(peer), "role")),)
@@ -112,7 +112,10 @@ class Fleet:
     def _causes(self, pcc: End, pce: End, source: str | None) -> Iterator[Cause]:
         peer = pcc.peer or {}
         broken = [end.device.name for end in (pcc, pce) if not self.by_name[end.device.name].valid]
-        if broken or not pcc.device.all_addresses_known or not known(pce.device.role):
+        is_known = (
+            pcc.device.all_addresses_known and known(pce.device.role) and (pce.peer or pce.device.all_peers_known)
+        )
+        if broken or not is_known:
             reason = (
                 f"the intent of {broken[0]} has errors or unknown layers"
                 if broken
