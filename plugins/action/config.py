@@ -54,14 +54,13 @@ class ActionModule(DeviceAction):
             return self.linter.catalog().schema(), {}
         if args["config"] is not None:
             schema, intent = api.normalized(self.linter, args["config"], baseline=args["baseline"] and not deleting)
-            written = api.normalized(self.linter, args["config"])[1] if args["baseline"] else intent
         else:
             checked = (self.linter.merged if deleting else self.linter.check_host)(self.require_intent())
-            schema, intent, written = checked.schema, checked.require(), checked.written
+            schema, intent = checked.schema, checked.require()
         if not intent and not args["purge"]:
             raise api.UsageError("the intent sets nothing. To remove all of PCEP, use state deleted with no config")
         if not deleting:
-            problems = api.get_platform(self.linter.settings.platform).problems(schema, intent, written)
+            problems = api.get_platform(self.linter.settings.platform).problems(schema, intent)
             lost = (each for each in problems if each.severity == "warning" and self.settings.reports(each.rule))
             self.warn(f"{problem.rule}: {problem.message}" for problem in lost)
         return schema, intent
@@ -78,7 +77,7 @@ class ActionModule(DeviceAction):
         return {"gathered": parsed.intent, "not_understood": parsed.not_understood}
 
     def _render(self, args):
-        checked = self.check(args)
+        checked = self.check(args, rendering=True)
         tree = checked.require()
         self.warn(checked.findings)
         platform = self.linter.settings.platform

@@ -14,7 +14,10 @@ class ActionModule(PcepAction):
     _supports_check_mode = False
 
     def perform(self, args):
-        directory = args["directory"] or api.lab_directory(self.task_vars["ansible_inventory_sources"])
+        directory = args["directory"] or api.default_directory(self.task_vars["ansible_inventory_sources"])
         if args["state"] == "stopped":
-            return {"changed": api.lab_down(directory)}
-        raise NotImplementedError
+            return {"changed": api.stop_lab(directory)}
+        intents = api.intents_of(self._task.get_variable_manager(), self._task.get_play(), self._task, every_host=True)
+        lab = api.start_lab(directory, intents, api.make_linter(self.settings), args["configure"])
+        # The result holds the speakers' password.
+        return {"changed": lab.changed, "hosts": lab.hosts, "inventory": str(lab.inventory), "_ansible_no_log": True}

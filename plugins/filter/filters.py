@@ -24,9 +24,9 @@ def diff(before, after, **schema):
 
 def render(value, platform=None, format=None, *, baseline=False, **schema):
     linter = linter_for(platform=platform, baseline=baseline, **schema)
-    checked = api.check(linter, value)
+    checked = api.check(linter, value, rendering=True)
     tree = checked.require()
-    _warn(finding for finding in checked.findings if finding.rule.startswith("platform/"))
+    _warn(checked.findings)
     return api.render(checked.schema, tree, linter.settings.platform, format)
 
 

@@ -12,7 +12,7 @@ from ansible.errors import AnsibleActionFail
 from ansible.plugins.action import ActionBase
 
 from .host import Host
-from .library import api, requirements, settings_near
+from .library import api, requirements
 
 
 class PcepAction(ActionBase):
@@ -59,7 +59,7 @@ class PcepAction(ActionBase):
 
     @cached_property
     def settings(self):
-        return settings_near(self.task_vars.get("playbook_dir"), self.task_vars.get("inventory_dir"))
+        return api.load_settings(".", *self.task_vars["ansible_inventory_sources"][:1])
 
     @cached_property
     def intent(self):
@@ -73,11 +73,12 @@ class PcepAction(ActionBase):
         chosen = {"platform": intent.platform, "yang_path": intent.yang_path, "features": intent.features}
         return api.make_linter(self.settings.with_options(**chosen))
 
-    def check(self, args):
+    def check(self, args, rendering=False):
         """Every check on the option `config`, or without it on the host's intent."""
         if args["config"] is None:
-            return self.linter.check_host(self.require_intent())
-        return api.check(api.make_linter(self.linter.settings.with_options(baseline=args["baseline"])), args["config"])
+            return self.linter.check_host(self.require_intent(), rendering=rendering)
+        linter = api.make_linter(self.linter.settings.with_options(baseline=args["baseline"]))
+        return api.check(linter, args["config"], rendering=rendering)
 
     def require_intent(self):
         if not self.intent.layers:

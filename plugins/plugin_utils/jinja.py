@@ -9,7 +9,7 @@ from functools import wraps
 
 from ansible.errors import AnsibleError
 
-from .library import api, requirements, settings_near
+from .library import api, requirements
 
 OPTIONS = ("baseline", "strict", "platform", "select", "ignore", "features", "yang_path")
 
@@ -31,7 +31,7 @@ def template_function(function):
 def linter_for(**options):
     if unknown := sorted(set(options).difference(OPTIONS, ["policy"])):
         raise api.UsageError(f"there is no option {', '.join(unknown)}")
-    return api.make_linter(settings_near().with_options(**options))
+    return api.make_linter(api.load_settings().with_options(**options))
 
 
 def findings_on(value, **options):

@@ -34,9 +34,3 @@ def preload(*, transports=False):
     # The task that needs the missing part reports it.
     with suppress(ImportError, api.PcepkitError):
         api.preload(transports=transports)
-
-
-def settings_near(*folders):
-    """The hook's settings file: the one for the current folder, else the first one found for these."""
-    found = (api.load_settings(folder) for folder in (".", *folders) if folder)
-    return next((settings for settings in found if settings != api.Settings()), api.Settings())

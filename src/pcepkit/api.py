@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 from pcepkit.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+    from pathlib import Path
+
     from pcepkit.checks.finding import Finding as Finding
     from pcepkit.checks.fleet import predict as predict
     from pcepkit.checks.intent import Intent as Intent
@@ -33,6 +36,8 @@ if TYPE_CHECKING:
     from pcepkit.platforms import Parsed
     from pcepkit.platforms import get_platform as get_platform
     from pcepkit.schema import Schema
+    from pcepkit.speaker.lab import Lab
+    from pcepkit.speaker.lab import default_directory as default_directory
     from pcepkit.transport import CommandDevice as CommandDevice
     from pcepkit.transport import Connection as Connection
     from pcepkit.transport import Expectations as Expectations
@@ -68,6 +73,7 @@ else:
             "pcepkit.errors": "InputError PcepkitError UsageError",
             "pcepkit.inventory": "intent_of intents_of load_inventory plain",
             "pcepkit.platforms": "get_platform",
+            "pcepkit.speaker.lab": "default_directory",
             "pcepkit.transport": (
                 "CommandDevice Connection Expectations HttpReply NetconfDevice Options RestconfDevice Router "
                 "connect verify write_junit"
@@ -100,11 +106,26 @@ def parse(linter: Linter, text: Any, secrets: bool = True) -> Parsed:
     from pcepkit.documents import redact, to_json
     from pcepkit.platforms import get_platform
 
-    catalog = linter.catalog()
+    platform = get_platform(linter.settings.platform)
     source = text if isinstance(text, str) else to_json(text)
-    schema = catalog.schema_for(name for name in catalog.top_names if name in source)
-    parsed = get_platform(linter.settings.platform).parse(schema, source)
+    schema = platform.schema_for_text(linter.catalog(), source)
+    parsed = platform.parse(schema, source)
     return parsed if secrets else parsed._replace(intent=redact(schema, parsed.intent))
+
+
+def start_lab(directory: str | Path, intents: Iterable[Intent], linter: Linter, configure: bool = False) -> Lab:
+    """One speaker for each host. With `configure`, it starts with the host's intent."""
+    from pcepkit.speaker.lab import up
+    from pcepkit.speaker.lab.hosts import hosts_of
+
+    return up(directory, hosts_of(intents, linter, configure))
+
+
+def stop_lab(directory: str | Path) -> bool:
+    """Whether it was running."""
+    from pcepkit.speaker.lab import down
+
+    return down(directory)
 
 
 def explain(error: PcepkitError) -> str:

@@ -9,7 +9,12 @@
   run_once: true
   register: pcep_lab_result
 
+# Every host of the inventory, so that a later play on other hosts stays in the lab too.
 - name: Point each host at its speaker
   ansible.builtin.set_fact:
-    pcep_lab: "{{ pcep_lab_result.hosts[inventory_hostname] }}"
-  when: pcep_lab_state == 'started'
+    pcep_lab: "{{ pcep_lab_result.hosts[item] }}"
+  loop: "{{ pcep_lab_result.hosts | default({}) | list }}"
+  delegate_to: "{{ item }}"
+  delegate_facts: true
+  run_once: true
+  no_log: true

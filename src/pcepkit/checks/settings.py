@@ -54,7 +54,12 @@ class Settings(NamedTuple):
         return selected > ignored
 
 
-def load_settings(start: str | os.PathLike[str] = ".") -> Settings:
+def load_settings(*starts: str | os.PathLike[str]) -> Settings:
+    """Those of the first start, by default the working folder, that has any."""
+    return next(filter(Settings().__ne__, map(_nearest_settings, starts or ["."])), Settings())
+
+
+def _nearest_settings(start: str | os.PathLike[str]) -> Settings:
     """From the nearest folder that has settings, looking upwards as far as the root of the git repository."""
     folder = os.path.abspath(start)
     while True:
