@@ -4,7 +4,22 @@ from collections.abc import Callable, Iterable
 
 from pcepkit.checks.fleet import Fleet
 from pcepkit.checks.model import Device, FleetProblem
+from pcepkit.checks.mpls import ldp, path_computation, rsvp, tunnels
 from pcepkit.documents import Problem
 
-DEVICE_RULES: tuple[Callable[[Device], Iterable[Problem]], ...] = ()
-FLEET_RULES: tuple[Callable[[Fleet], Iterable[FleetProblem]], ...] = ()
+DEVICE_RULES: tuple[Callable[[Device], Iterable[Problem]], ...] = (
+    tunnels.priorities,
+    path_computation.own_side,
+    rsvp.tunnels_without_rsvp,
+    rsvp.te_interfaces,
+    rsvp.unusable_keys,
+    rsvp.timers,
+    ldp.timers,
+    ldp.peer_is_self,
+)
+FLEET_RULES: tuple[Callable[[Fleet], Iterable[FleetProblem]], ...] = (
+    path_computation.other_side,
+    ldp.shared_lsr_ids,
+    ldp.keys,
+    rsvp.keys,
+)

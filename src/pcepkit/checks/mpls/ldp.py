@@ -1,0 +1,101 @@
+"""LDP: timers, LSR ids and session keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pcepkit.checks.fleet import Fleet
+from pcepkit.checks.model import HOSTS, Device, FleetProblem, error, known
+from pcepkit.checks.mpls.links import addresses_of, on_one_subnet
+from pcepkit.checks.mpls.scope import ROUTING, Scope, blamed, inherited, protocols
+from pcepkit.checks.mpls.signing import Signer, disagreement
+from pcepkit.documents import Problem
+
+_LDP = "ietf-mpls-ldp:mpls-ldp"
+_EXTENDED = "ietf-mpls-ldp-extended"
+_FAMILIES = ("ipv4", f"{_EXTENDED}:ipv6")
+
+
+def timers(device: Device) -> Iterator[Problem]:
+    for ldp in protocols(device, _LDP):
+        yield from _timers("device/ldp-hello-timers", "hello", ldp.at("discovery", "interfaces"), "interface")
+        yield from _timers("device/ldp-hello-timers", "hello", ldp.at("discovery", "targeted"), None)
+        yield from _timers("device/ldp-keepalive-timers", "session-ka", ldp.at("peers"), "peer")
+
+
+def _timers(rule: str, stem: str, common: Scope, overriding: str | None) -> Iterator[Problem]:
+    for scopes in [(common,), *((own, common) for own in (common.each(overriding) if overriding else ()))]:
+        interval, hold = (inherited(scopes, f"{stem}-{name}", _EXTENDED) for name in ("interval", "holdtime"))
+        own = scopes[0]
+        sets_one = interval.source is own or hold.source is own
+        if sets_one and known(interval.value, hold.value) and interval.value >= hold.value:
+            message = f"LDP {interval.describe(own)} is not below {hold.describe(own)}, so the hold time keeps expiring"
+            hint = f"make {hold.name} three times {interval.name}"
+            yield error(rule, blamed(scopes, interval, hold), message, hint)
+
+
+def peer_is_self(device: Device) -> Iterator[Problem]:
+    for ldp in protocols(device, _LDP):
+        for peer in ldp.each("peers", "peer"):
+            if peer.get("lsr-id") == _lsr_id(ldp).value:
+                message = f"LDP peer {peer.get('lsr-id')} has this router's own LSR id"
+                yield error("device/ldp-peer-is-self", peer.at("lsr-id").path, message, "give the neighbour's LSR id")
+
+
+def shared_lsr_ids(fleet: Fleet) -> Iterator[FleetProblem]:
+    owners: dict[str, Device] = {}
+    for ldp in _instances(fleet):
+        lsr_id = _lsr_id(ldp)
+        if known(lsr_id.value) and (first := owners.setdefault(lsr_id.value, ldp.device)) is not ldp.device:
+            message = f"LSR id {lsr_id.value} of {HOSTS} is also the LSR id of {first.name}"
+            problem = error("fleet/duplicate-lsr-id", lsr_id.path, message, "give each router its own")
+            yield FleetProblem(ldp.device, problem)
+
+
+def keys(fleet: Fleet) -> Iterator[FleetProblem]:
+    instances = {ldp.device.name: ldp for ldp in _instances(fleet)}
+    peers = {name: {peer.get("lsr-id"): peer for peer in ldp.each("peers", "peer")} for name, ldp in instances.items()}
+
+    def signer(name: str, towards: str) -> Signer:
+        ldp, lsr_id = instances[name], _lsr_id(instances[towards]).value
+        peer = peers[name].get(lsr_id)
+        has_own = peer is not None and peer.get("authentication") is not None
+        found = _signer(peer.at("authentication") if peer and has_own else ldp.at("peers", "authentication"))
+        may_have_own = not ldp.knows_all("peers", "peer") or (peers[name] and not known(lsr_id))
+        return found._replace(signs=None) if may_have_own else found
+
+    for one, other in dict.fromkeys(tuple(sorted(pair)) for pair in _neighbours(instances)):
+        if found := disagreement("fleet/ldp-key-mismatch", "the LDP session", signer(one, other), signer(other, one)):
+            yield found
+
+
+def _instances(fleet: Fleet) -> list[Scope]:
+    return [ldp for device in fleet.devices if not device.partial for ldp in protocols(device, _LDP)]
+
+
+def _lsr_id(ldp: Scope) -> Scope:
+    own = ldp.at("global", "lsr-id")
+    return Scope.root(ldp.device).at(ROUTING, "router-id") if own.value is None else own
+
+
+def _neighbours(instances: dict[str, Scope]) -> Iterator[tuple[str, str]]:
+    """Hosts that send Hellos on one subnet, or of which one names the other as a peer or a target."""
+    owners = {address: name for name, ldp in instances.items() for address in addresses_of(ldp.device)}
+    for name, ldp in instances.items():
+        families = ldp.at("global", "address-families")
+        transports = [inherited([families.at(family)], "transport-address", _EXTENDED).value for family in _FAMILIES]
+        owners |= dict.fromkeys(filter(known, [*transports, _lsr_id(ldp).value]), name)
+    for name, ldp in instances.items():
+        targets = [ldp.each("discovery", "targeted", "address-families", family, "target") for family in _FAMILIES]
+        named = [target.get("adjacent-address") for family in targets for target in family]
+        named += [peer.get("lsr-id") for peer in ldp.each("peers", "peer")]
+        yield from ((name, owners[address]) for address in named if owners.get(address, name) != name)
+    interfaces = [each for ldp in instances.values() for each in ldp.each("discovery", "interfaces", "interface")]
+    yield from ((one.device.name, other.device.name) for one, other in on_one_subnet(interfaces))
+
+
+def _signer(authentication: Scope) -> Signer:
+    chain, key = authentication.at(f"{_EXTENDED}:key-chain"), authentication.at("key")
+    used = key if chain.value is None else chain
+    signs = bool(used.value) if used.value is None or known(authentication.value) else None
+    return Signer(used.device, used.path, signs, chain.value, key.value, authentication.get("crypto-algorithm"))

@@ -1,0 +1,121 @@
+"""RSVP: where it is missing, its timers and its keys."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from pcepkit.checks.fleet import Fleet
+from pcepkit.checks.model import Device, FleetProblem, Path, error, warning
+from pcepkit.checks.mpls.links import addresses_of, on_one_subnet
+from pcepkit.checks.mpls.scope import INSTANCES, Scope, inherited, protocols
+from pcepkit.checks.mpls.signing import Signer, disagreement
+from pcepkit.checks.mpls.tunnels import TE, one_per_tunnel, paths_of
+from pcepkit.documents import Problem
+
+_RSVP = "ietf-rsvp:rsvp"
+_EXTENDED = "ietf-rsvp-extended"
+_End = tuple[str, str | None]
+
+
+def tunnels_without_rsvp(device: Device) -> Iterator[Problem]:
+    root = Scope.root(device)
+    if protocols(device, _RSVP) or not root.knows_all(*INSTANCES):
+        return
+    signaled = (path for path in paths_of(device) if path.scopes[0].get("compute-only") is None)
+    for path in one_per_tunnel(signaled, lambda path: path.is_signaled_by("rsvp")):
+        is_default = path.signaling.source is None
+        message = f"{path.title} is signalled by RSVP{' (the default)' * is_default}, but there is no RSVP instance"
+        hint = "add a control-plane-protocol of type rsvp with an rsvp container, or set signaling-type"
+        # An intent that speaks of neither RSVP nor any other protocol may leave them to another tool.
+        report = warning if is_default and not root.get(*INSTANCES) else path.failure
+        yield report("device/tunnel-no-rsvp", path.tunnel.path if is_default else path.signaling.path, message, hint)
+
+
+def te_interfaces(device: Device) -> Iterator[Problem]:
+    root, instances = Scope.root(device), protocols(device, _RSVP)
+    if not root.knows_all(*INSTANCES) or not all(rsvp.knows_all("interfaces", "interface") for rsvp in instances):
+        return
+    running = {interface.get("name") for rsvp in instances for interface in rsvp.each("interfaces", "interface")}
+    for interface in root.each(TE, "ietf-te-device:interfaces", "interface"):
+        if (name := interface.get("name")) not in running:
+            message = f"TE interface {name} does not run RSVP, so an RSVP tunnel that is routed over it fails"
+            hint = "list it under rsvp/interfaces; where only segment routing is used, ignore this rule"
+            yield warning("device/te-interface-no-rsvp", interface.at("name").path, message, hint)
+
+
+def timers(device: Device) -> Iterator[Problem]:
+    """RSVP has no hold time of its own: that is the interval times the misses."""
+    for rsvp in protocols(device, _RSVP):
+        common = rsvp.at("interfaces")
+        for scope in (common, *common.each("interface")):
+            sends_hellos = inherited([scope.at("hellos"), common.at("hellos")], "enabled").value is True
+            for holder, stem in [(scope, "refresh"), *[(scope.at("hellos"), "hello")] * sends_hellos]:
+                misses = holder.at(f"{_EXTENDED}:{stem}-misses")
+                if misses.value in (0, 1):
+                    message = f"with {stem}-misses {misses.value}, RSVP's {stem} interval is not below its hold time"
+                    yield warning("device/rsvp-timers", misses.path, message, "allow for a lost message: set 3 or more")
+
+
+def unusable_keys(device: Device) -> Iterator[Problem]:
+    problems: dict[Path, Problem] = {}
+    used: set[Path] = set()
+    for rsvp in protocols(device, _RSVP):
+        if not rsvp.knows_all("interfaces", "interface"):
+            continue
+        for interface in rsvp.each("interfaces", "interface") or [rsvp.at("interfaces")]:
+            signer = _signer(rsvp, interface)
+            has_key = signer.key_chain is not None or bool(signer.key)
+            if signer.signs is True and not has_key:
+                message, hint = "RSVP authentication is enabled, but has no key", "add authentication-key or key-chain"
+                problems[signer.path] = error("device/rsvp-key-missing", signer.path, message, hint)
+            elif signer.signs is False and has_key:
+                message, hint = "this RSVP key is not used, as authentication is not enabled", "set enabled to true"
+                problems[signer.path] = warning("device/rsvp-key-unused", signer.path, message, hint)
+            elif has_key:
+                used.add(signer.path)
+    yield from (problem for path, problem in problems.items() if path not in used)
+
+
+def keys(fleet: Fleet) -> Iterator[FleetProblem]:
+    instances = [rsvp for device in fleet.devices if not device.partial for rsvp in protocols(device, _RSVP)]
+    signers = {
+        (rsvp.device.name, interface.get("name")): _signer(rsvp, interface)
+        for rsvp in instances
+        for interface in rsvp.each("interfaces", "interface")
+    }
+    links = dict.fromkeys(tuple(sorted(link)) for link in _links(instances) if all(end in signers for end in link))
+    for one, other in links:
+        subject = f"RSVP between {one[1]} and {other[1]}" if one[1] != other[1] else f"RSVP on {one[1]}"
+        if found := disagreement("fleet/rsvp-key-mismatch", subject, signers[one], signers[other]):
+            yield found
+
+
+def _links(instances: list[Scope]) -> Iterator[tuple[_End, _End]]:
+    """The host and interface at both ends: they share a subnet, or a listed neighbour's address is the far one's."""
+    interfaces = [interface for rsvp in instances for interface in rsvp.each("interfaces", "interface")]
+    for one, other in on_one_subnet(interfaces):
+        yield (one.device.name, one.get("name")), (other.device.name, other.get("name"))
+    owners = {
+        address: (rsvp.device.name, interface or _only_interface(rsvp))
+        for rsvp in instances
+        for address, interface in addresses_of(rsvp.device).items()
+    }
+    for rsvp in instances:
+        for neighbour in rsvp.each("neighbors", "neighbor"):
+            if (far := owners.get(neighbour.get("address"))) and far[0] != rsvp.device.name:
+                yield (rsvp.device.name, neighbour.get("interface") or _only_interface(rsvp)), far
+
+
+def _only_interface(rsvp: Scope) -> str | None:
+    interfaces = rsvp.each("interfaces", "interface")
+    return interfaces[0].get("name") if len(interfaces) == 1 else None
+
+
+def _signer(rsvp: Scope, interface: Scope) -> Signer:
+    scopes = [interface.at("authentication"), rsvp.at("interfaces", "authentication")]
+    enabled, algorithm = inherited(scopes, "enabled"), inherited(scopes, "crypto-algorithm")
+    for scope in scopes:
+        chain, key = scope.at(f"{_EXTENDED}:key-chain"), scope.at("authentication-key")
+        if (used := key if chain.value is None else chain).value is not None:
+            return Signer(rsvp.device, used.path, enabled.value, chain.value, key.value, algorithm.value)
+    return Signer(rsvp.device, enabled.path, enabled.value)

@@ -1,0 +1,100 @@
+"""Each path of each tunnel with the settings in force on it, and the rule on priorities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from pcepkit.checks.model import Device, Path, error, known, warning
+from pcepkit.checks.mpls.scope import Scope, Setting, blamed, inherited
+from pcepkit.documents import Problem
+
+TE = "ietf-te:te"
+_CONSTRAINTS = (TE, "globals", "named-path-constraints", "named-path-constraint")
+
+
+class TunnelPath(NamedTuple):
+    """`scopes` are the path, its named constraint and its tunnel; a tunnel without paths stands alone."""
+
+    tunnel: Scope
+    scopes: tuple[Scope, ...]
+
+    @property
+    def title(self) -> str:
+        return f"tunnel {self.tunnel.get('name')}"
+
+    @property
+    def signaling(self) -> Setting:
+        return inherited(self.scopes, "signaling-type")
+
+    @property
+    def method(self) -> Scope:
+        return self.scopes[0].at("path-computation-method")
+
+    @property
+    def asks_pce(self) -> bool:
+        return self._is(self.method.value, "path-externally-queried")
+
+    def is_signaled_by(self, protocol: str) -> bool:
+        return self._is(self.signaling.value, f"path-setup-{protocol}")
+
+    @property
+    def failure(self) -> Callable[[str, Path, str, str], Problem]:
+        """What keeps a tunnel down is only a warning while it is shut down anyway."""
+        is_down = self._is(self.tunnel.get("admin-state"), "tunnel-admin-state-down")
+        return warning if is_down or Scope.root(self.tunnel.device).get(TE, "enable") is False else error
+
+    def _is(self, identity: object, name: str) -> bool:
+        wanted = f"ietf-te-types:{name}"
+        return isinstance(identity, str) and (
+            identity == wanted or self.tunnel.device.schema.is_derived(identity, wanted)
+        )
+
+
+def paths_of(device: Device) -> Iterator[TunnelPath]:
+    root = Scope.root(device)
+    constraints = {constraint.get("name"): constraint for constraint in root.each(*_CONSTRAINTS)}
+    for tunnel in root.each(TE, "tunnels", "tunnel"):
+        if tunnel.get("primary-paths", "primary-path") is None:
+            yield TunnelPath(tunnel, (tunnel,))
+        primaries = tunnel.each("primary-paths", "primary-path")
+        for path in (
+            *primaries,
+            *(primary.at("primary-reverse-path") for primary in primaries if primary.get("primary-reverse-path")),
+            *tunnel.each("secondary-paths", "secondary-path"),
+            *tunnel.each("secondary-reverse-paths", "secondary-reverse-path"),
+        ):
+            name = path.get("named-path-constraint")
+            if name is None:
+                yield TunnelPath(tunnel, (path, tunnel))
+            elif name in constraints:
+                yield TunnelPath(tunnel, (path, constraints[name], tunnel))
+
+
+def one_per_tunnel(paths: Iterable[TunnelPath], wanted: Callable[[TunnelPath], bool]) -> list[TunnelPath]:
+    first: dict[object, TunnelPath] = {}
+    for path in filter(wanted, paths):
+        first.setdefault(path.tunnel.path, path)
+    return list(first.values())
+
+
+def priorities(device: Device) -> Iterator[Problem]:
+    candidates = [(path.title, path.scopes) for path in paths_of(device)]
+    candidates += [
+        (f"path constraint {constraint.get('name')}", (constraint,))
+        for constraint in Scope.root(device).each(*_CONSTRAINTS)
+        if constraint.get("hold-priority") is not None  # Otherwise each tunnel that uses it may supply one.
+    ]
+    problems: dict[Path, Problem] = {}
+    for title, scopes in candidates:
+        setup, hold = inherited(scopes, "setup-priority"), inherited(scopes, "hold-priority")
+        if known(setup.value, hold.value) and setup.value < hold.value:
+            path = blamed(scopes, setup, hold)
+            place = next((scope for scope in scopes if scope in (setup.source, hold.source)), scopes[0])
+            message = (
+                f"{title} has {setup.describe(place)}, which is better than its {hold.describe(place)}: "
+                "two such LSPs can pre-empt each other without end"
+            )
+            hint = f"set hold-priority to {setup.value} or less, or setup-priority to {hold.value} or more; 0 is best"
+            problems.setdefault(path, error("device/tunnel-priority", path, message, hint))
+    yield from problems.values()
