@@ -35,6 +35,7 @@ def test_ansibles_form_of_a_vault_value_is_unknown():
         pytest.param('{"a": ' + "9" * 5000 + "}", (1, 7), "digits", id="long number"),
         ('{"key": "hunter2"', (1, 18), "ends early"),
         ('{"a": 1}\n{"key": "hunter2"}', (2, 1), "one object"),
+        ("```json\n{}\n```", (1, 1), "Markdown"),
         ("key: hunter2", (1, 1), "looks like YAML"),
     ],
 )

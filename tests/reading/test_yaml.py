@@ -60,6 +60,11 @@ def test_each_leading_zero_and_base_60_number_is_a_warning():
     assert "010" not in str(document.problems)
 
 
+def test_typographic_quotes_around_a_value_are_a_warning():
+    document = read("a: “hunter2”\nb: '“meant”'\nc: the “core” ring\nd: “hunter2”\n")
+    assert [(p.rule, p.line) for p in document.problems] == [("input/typographic-quotes", n) for n in (1, 4)]
+
+
 def test_a_repeated_key_names_both_places():
     [problem] = read("peer:\n  - addr: a\n    role: pce\n    'addr': b\n").problems
     assert (problem.rule, problem.severity, problem.line, problem.column) == ("input/duplicate-key", "error", 4, 5)
@@ -156,6 +161,7 @@ def test_only_real_comments_silence_a_rule():
         ("é: é\nkey: hunter2\x07\n", 2, "control character"),
         ("key: !!int hunter2\n", 1, "quote it"),
         ("key: 2026-13-45\n", 1, "timestamp"),
+        ("```yaml\nkey: hunter2\n```\n", 1, "Markdown"),
         ("key: =\n", 1, "quote it"),
         ("key: <<\n", 1, "quote it"),
         ("a: {<<: hunter2}\n", 1, "takes a mapping"),

@@ -29,6 +29,8 @@ _skip_value = json.JSONDecoder(object_pairs_hook=len).raw_decode
 # What stands where the parser stopped, and what its writer probably meant.
 _HINTS = (
     (r"//|/\*|#", "JSON has no comments; remove it, or write the file as YAML"),
+    (r"```", "remove the Markdown fence around the text"),
+    (r"<{7}|={7}|>{7}", "resolve the merge conflict"),
     (r"'", "JSON strings take double quotes"),
     (r"[\u2018\u2019\u201c\u201d]", 'replace the typographic quotes with "'),
     (r"[\u00a0\u200b\ufeff]", "there is a non-breaking or invisible space here; replace it with a plain one"),

@@ -18,7 +18,8 @@ from pcepkit.documents.reading.yaml_scalars import (
     UNSAFE,
     ScalarError,
     scalar_value,
-    surprise_in,
+    surprise_in_number,
+    surprise_in_text,
     unknown_tag,
 )
 
@@ -125,7 +126,8 @@ class Builder:
             value = scalar_value(text, tag, plain)
         except ScalarError as error:
             raise self._error(error.args[0], error.args[1], event.start_mark.index) from None
-        if type(value) is int and (surprise := surprise_in(text, tag)):
+        surprise = surprise_in_number(text, tag) if type(value) is int else plain and surprise_in_text(text)
+        if surprise:
             rule, message, hint = surprise
             position = self._source.position_of(event.start_mark.index)
             self._problems.append(InputProblem(rule, "warning", message, hint, *position, self._raw_path()))

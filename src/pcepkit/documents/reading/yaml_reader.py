@@ -16,6 +16,7 @@ from pcepkit.errors import UsageError
 # By what the line holds, then by libyaml's words. Those are fixed phrases, which never quote the text.
 _HINTS_BY_LINE = (
     (r"^ *\t", "this line is indented with a tab; YAML takes only spaces"),
+    (r"^```", "remove the Markdown fence around the text"),
     (r"^(<{7}|={7}|>{7})", "resolve the merge conflict"),
     (r"^\s*<[\w?!]", "this looks like XML; give the file the extension .xml"),
     (r"(:|-) +\{\{|^\s*\{%", 'quote a value that starts with a template: "{{ name }}"'),

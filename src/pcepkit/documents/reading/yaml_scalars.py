@@ -20,6 +20,7 @@ _VAULT_TAGS = {"!vault", "!vault-encrypted"}
 _TYPED_TAGS = {STANDARD + name for name in ("null", "bool", "int", "float", "binary", "timestamp")}
 # A quick test that rules out most text, and addresses above all: no number or time has two dots or a double colon.
 _MAY_BE_TYPED = re.compile(r"(?!.*::)(?:[-+0-9.][^.]*\.?[^.]*|[A-Za-z~<=!&*]{0,5})").fullmatch
+_CURLED_QUOTES = frozenset("\u2018\u2019\u201c\u201d\u201e")
 _LONGEST_NUMBER = 1000
 _CONSTRUCTOR = SafeConstructor()
 
@@ -58,7 +59,7 @@ def scalar_value(text: str, tag: str | None, plain: bool) -> Any:
     raise ScalarError(f"YAML reads this value as a {kind}, but it is not a valid one", "correct it, or quote it")
 
 
-def surprise_in(text: str, tag: str | None) -> tuple[str, str, str] | None:
+def surprise_in_number(text: str, tag: str | None) -> tuple[str, str, str] | None:
     """The rule, message and hint for an integer that people and other parsers would read as another."""
     digits = text.lstrip("+-")
     as_text = "use !!str in place of !unsafe, which drops the quotes," if tag == UNSAFE else "quote the value"
@@ -68,6 +69,14 @@ def surprise_in(text: str, tag: str | None) -> tuple[str, str, str] | None:
     if digits[:1] == "0" and digits[1:].replace("_", "").isdigit():
         message = "a number with a leading zero is octal to Ansible and decimal to YAML 1.2 tools"
         return "input/leading-zero", message, f"remove the zero, or {as_text} if it is text"
+    return None
+
+
+def surprise_in_text(text: str) -> tuple[str, str, str] | None:
+    """The same for unquoted text. Word processors and web pages curl quotes, and YAML takes those for letters."""
+    if text[:1] in _CURLED_QUOTES and text[-1:] in _CURLED_QUOTES:
+        message = "these typographic quotes are not quotes to YAML, so they are part of the value"
+        return "input/typographic-quotes", message, 'replace them with ", or put " around them if they belong'
     return None
 
 
