@@ -38,6 +38,7 @@ def test_a_file_reads_the_same_however_it_is_saved(tmp_path, extension, saved):
     [document] = read_file(file)
     assert document.raw == {"pcep": {"description": "Zürich 東京 🛰", "role": "pcc"}}
     assert document.position(("pcep", "role"), at_key=True) == (3, 3)
+    assert (document.encoding != "UTF-8") == saved.startswith(("utf-16", "utf-32"))
 
 
 @pytest.mark.parametrize("extension", TEXTS)
@@ -89,7 +90,8 @@ def test_json_in_a_yaml_file_is_typed_as_json_as_ansible_does():
 
 
 @pytest.mark.parametrize(
-    ("name", "text"), [("a.yml", ""), ("a.yml", "---\n# later\n"), ("a.json", " \n"), ("a.xml", "<!-- later -->")]
+    ("name", "text"),
+    [("a.yml", ""), ("a.yml", "---\n# later\n"), ("a.json", " \n"), ("a.json", "null"), ("a.xml", "<!-- later -->")],
 )
 def test_an_empty_file_has_no_document(name, text):
     assert read_text(text, name) == []

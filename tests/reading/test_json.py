@@ -15,6 +15,12 @@ def test_a_repeated_member_names_both_places():
     assert document.position(problem.raw_path) == (3, 16)
 
 
+def test_a_restconf_reply_is_read_without_its_wrapper():
+    [document] = read_text('{"ietf-restconf:data": {\n "a": {"b": 1, "b": 2}}}', "reply.json")
+    assert (document.raw, document.position(("a", "b"))) == ({"a": {"b": 2}}, (2, 21))
+    assert [problem.raw_path for problem in document.problems] == [("a", "b")]
+
+
 def test_ansibles_form_of_a_vault_value_is_unknown():
     [document] = read_text('{"key": {"__ansible_vault": "$ANSIBLE_VAULT;1.1;AES256\\n38"}}', "pe1.json")
     assert isinstance(document.raw["key"], Unknown)

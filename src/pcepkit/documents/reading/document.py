@@ -105,7 +105,7 @@ class Source:
 class Document:
     """One document of a file. `raw` is its plain data; a raw path is the keys and indexes that lead into it."""
 
-    __slots__ = ("_index", "_source", "_unsafe", "file", "problems", "raw", "syntax")
+    __slots__ = ("_index", "_source", "_unsafe", "encoding", "file", "problems", "raw", "syntax")
 
     def __init__(
         self,
@@ -118,6 +118,7 @@ class Document:
         self.raw = raw
         self.file = source.file
         self.syntax = source.syntax
+        self.encoding = "UTF-8"
         self.problems = list(problems)
         self._source = source
         self._index = index

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 
-from pcepkit.documents.reading.decoding import decode, tidy
+from pcepkit.documents.reading.decoding import decode, encoding_of, tidy
 from pcepkit.documents.reading.document import Document, InputProblem, ReadError, Source, collector_paused
 from pcepkit.documents.reading.json_reader import JsonSource
 from pcepkit.documents.reading.limits import MAX_BYTES
@@ -18,7 +18,11 @@ _CHUNK = 2**16
 
 def read_file(path: str | os.PathLike[str], format: str | None = None) -> list[Document]:
     """The documents in a file; `-` is standard input. With no `format`, the extension tells it, or else the content."""
-    return _read(load_text(path), _name_of(path), format)
+    text, encoding = _load(path)
+    documents = _read(text, _name_of(path), format)
+    for document in documents:
+        document.encoding = encoding
+    return documents
 
 
 def read_text(text: str | bytes, name: str = "<text>", format: str | None = None) -> list[Document]:
@@ -31,6 +35,10 @@ def read_text(text: str | bytes, name: str = "<text>", format: str | None = None
 
 def load_text(path: str | os.PathLike[str]) -> str:
     """A file's text, whatever its Unicode encoding and line ends."""
+    return _load(path)[0]
+
+
+def _load(path: str | os.PathLike[str]) -> tuple[str, str]:
     name = _name_of(path)
     try:
         if path == "-":
@@ -43,7 +51,7 @@ def load_text(path: str | os.PathLike[str]) -> str:
                 os.close(descriptor)
     except OSError as error:
         raise UsageError(f"cannot read {name}: {error.strerror}") from None
-    return tidy(decode(data, name))
+    return tidy(decode(data, name)), encoding_of(data)
 
 
 def _name_of(path: str | os.PathLike[str]) -> str:

@@ -23,6 +23,7 @@ _STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 _BRACES_AS_BRACKETS = bytes.maketrans(b"{}", b"[]")
 _NOT_STRUCTURE = bytes(byte for byte in range(256) if byte not in b'[]{}"')
 _VAULT_MEMBER = "__ansible_vault"
+_RESTCONF_WRAPPER = "ietf-restconf:data"
 _read_value = json.JSONDecoder().raw_decode
 _skip_value = json.JSONDecoder(object_pairs_hook=len).raw_decode
 
@@ -47,6 +48,7 @@ class JsonSource(Source):
     def __init__(self, file: str, text: str) -> None:
         super().__init__(file, text)
         self._members: dict[int, dict[Any, tuple[int, int]]] = {}
+        self._wrapper: RawPath = ()
 
     def read(self) -> list[Document]:
         if _is_too_deep(self.text):
@@ -67,8 +69,10 @@ class JsonSource(Source):
             raise self._syntax_error(error) from None
         except ValueError:
             raise self._number_error() from None
+        if isinstance(raw, dict) and list(raw) == [_RESTCONF_WRAPPER] and not any(raw is each for each in with_repeats):
+            raw, self._wrapper = raw[_RESTCONF_WRAPPER], (_RESTCONF_WRAPPER,)
         problems = self._repeats(raw, (), {id(members) for members in with_repeats}) if with_repeats else ()
-        return [Document(self, 0, raw, problems)]
+        return [] if raw is None else [Document(self, 0, raw, problems)]
 
     def locate(self, index: int, raw_path: Sequence[Any], at_key: bool) -> Position:
         key, value, exact = self._offsets(raw_path)
@@ -76,7 +80,7 @@ class JsonSource(Source):
 
     def _offsets(self, raw_path: Sequence[Any]) -> tuple[int, int, bool]:
         key = value = _skip_space(self.text, 0)
-        for step in raw_path:
+        for step in (*self._wrapper, *raw_path):
             if value not in self._members:
                 self._members[value] = dict(self._scan(value))
             if step not in self._members[value]:
@@ -108,8 +112,8 @@ class JsonSource(Source):
             for name, (offset, _) in self._scan(self._offsets(raw_path)[1]):
                 if first.setdefault(name, offset) != offset:
                     yield repeated_key((*raw_path, name), self.position_of(first[name]), self.position_of(offset))
-        for step, member in value.items() if isinstance(value, dict) else enumerate(value):
-            if isinstance(member, dict | list):
+        if isinstance(value, dict | list):
+            for step, member in value.items() if isinstance(value, dict) else enumerate(value):
                 yield from self._repeats(member, (*raw_path, step), with_repeats)
 
     def _refuse_depth(self) -> None:
