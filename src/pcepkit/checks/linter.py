@@ -28,7 +28,7 @@ _SharedLayers = dict[tuple[Layer, Schema], NormalizedLayer]
 
 
 class Platform(Protocol):
-    def problems(self, schema: Schema, tree: Tree, written: Tree) -> Iterable[Problem]: ...
+    def problems(self, schema: Schema, tree: Tree) -> Iterable[Problem]: ...
 
     def running(self, schema: Schema, tree: Tree) -> Tree: ...
 
@@ -124,7 +124,7 @@ class Linter:
         platform, advice = self._platform_of(assessment), check_device(device)
         if not device.partial:
             if platform:
-                assessment.problems += platform.problems(device.schema, device.tree, device.written)
+                assessment.problems += platform.problems(device.schema, device.tree)
             for policy in self._policies:
                 advice += policy.problems(device.schema, device.tree)
         if rendering:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pcepkit.errors import UsageError
@@ -55,21 +56,21 @@ class Settings(NamedTuple):
 
 
 def load_settings(*starts: str | os.PathLike[str]) -> Settings:
-    """Those of the first start, by default the working folder, that has any."""
-    return next(filter(Settings().__ne__, map(_nearest_settings, starts or ["."])), Settings())
+    """From the nearest folder that has settings, above the first of `starts` (or the working folder) that has one."""
+    for start in starts or (".",):
+        for folder in _upwards(os.path.abspath(start)):
+            for name in (OWN_FILE, SHARED_FILE):
+                file = os.path.join(folder, name)
+                if (table := _read_table(file)) is not None:
+                    return _settings_from(table, file)
+    return Settings()
 
 
-def _nearest_settings(start: str | os.PathLike[str]) -> Settings:
-    """From the nearest folder that has settings, looking upwards as far as the root of the git repository."""
-    folder = os.path.abspath(start)
-    while True:
-        for name in (OWN_FILE, SHARED_FILE):
-            file = os.path.join(folder, name)
-            if (table := _read_table(file)) is not None:
-                return _settings_from(table, file)
-        if os.path.exists(os.path.join(folder, ".git")) or folder == os.path.dirname(folder):
-            return Settings()
-        folder = os.path.dirname(folder)
+def _upwards(folder: str) -> Iterator[str]:
+    """As far as the root of the git repository."""
+    yield folder
+    if folder != os.path.dirname(folder) and not os.path.exists(os.path.join(folder, ".git")):
+        yield from _upwards(os.path.dirname(folder))
 
 
 def _read_table(file: str) -> Any:

@@ -28,7 +28,9 @@ def add_inventory_options(parser: argparse.ArgumentParser, required: bool = Fals
     group.add_argument("--playbook-dir", metavar="DIR", help="where the playbook's own group_vars and host_vars are")
 
 
-def inventory_of(arguments: argparse.Namespace, settings: Settings | None = None) -> list[Intent]:
+def inventory_of(
+    arguments: argparse.Namespace, settings: Settings | None = None, every_host: bool = False
+) -> list[Intent]:
     """Of -i; else of the settings; else of the inventory that Ansible would use."""
     from pcepkit.inventory import default_sources, load_inventory
 
@@ -41,5 +43,6 @@ def inventory_of(arguments: argparse.Namespace, settings: Settings | None = None
         vault_password_files=arguments.vault_password_file,
         extra_vars=arguments.extra_vars,
         playbook_dir=arguments.playbook_dir,
+        every_host=every_host,
         track=lambda hosts: progress.track(hosts, "Reading variables"),
     )

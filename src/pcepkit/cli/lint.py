@@ -38,7 +38,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = load_settings().with_options(**{name: getattr(arguments, name) for name in _SETTINGS_OPTIONS})
+    settings = load_settings(".", *arguments.inventory[:1]).with_options(
+        **{name: getattr(arguments, name) for name in _SETTINGS_OPTIONS}
+    )
     linter = api.make_linter(settings)
     linter.prepare()
     findings: list[Finding] = []

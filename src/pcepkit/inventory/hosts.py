@@ -32,25 +32,38 @@ def intent_of(variables: Mapping[str, Any], loader: Any = None) -> Intent:
     return _Resolver(loader or DataLoader()).intent(variables)
 
 
-def intents_of(variable_manager: Any, play: Any = None, task: Any = None, track: Track = iter) -> list[Intent]:
-    """Of every host in the inventory that has one, whatever the limit. With `play`, its variables count too."""
+def intents_of(
+    variable_manager: Any, play: Any = None, task: Any = None, *, every_host: bool = False, track: Track = iter
+) -> list[Intent]:
+    """Of each host in the inventory that has one, whatever the limit. A play's variables count for its own hosts."""
     inventory, loader = parts_of(variable_manager)
-    remembered = cache(variable_manager.get_vars)
-    hostvars = HostVars(inventory, SimpleNamespace(get_vars=remembered), loader)
-    names = {"_hosts": [host.name for host in inventory.get_hosts()]} if play is not None else {}
+    inventory_vars = cache(variable_manager.get_vars)
+    hostvars = HostVars(inventory, SimpleNamespace(get_vars=inventory_vars), loader)
+    in_play = _hosts_of(play, inventory) if play is not None else set()
+    # Ansible would else work these two lists out anew for each host.
+    lists = {"_hosts": [host.name for host in inventory.get_hosts()], "_hosts_all": sorted(in_play)} if in_play else {}
     resolver = _Resolver(loader)
     intents = []
     for host in track(list(inventory.hosts.values())):
-        if play is None and task is None:
-            variables = remembered(host=host, include_hostvars=False)
+        if host.name in in_play:
+            variables = variable_manager.get_vars(play=play, host=host, task=task, include_hostvars=False, **lists)
         else:
-            variables = variable_manager.get_vars(play=play, host=host, task=task, include_hostvars=False, **names)
+            variables = inventory_vars(host=host, include_hostvars=False)
         intent = resolver.intent({**variables, "hostvars": hostvars})
-        if intent.layers or intent.partial or any(fault.problem.severity == "error" for fault in intent.faults):
+        if intent.layers or intent.partial or every_host or any(map(_needs_a_word, intent.faults)):
             intents.append(intent)
-        elif any(fault.problem.rule == "input/unused-variable" for fault in intent.faults):
-            intents.append(intent._replace(partial=True))
     return intents
+
+
+def _hosts_of(play: Any, inventory: Any) -> set[str]:
+    return {
+        host.name for host in inventory.get_hosts(play.hosts or "all", ignore_limits=True, ignore_restrictions=True)
+    }
+
+
+def _needs_a_word(fault: Fault) -> bool:
+    """Of a host with no intent. A locked file that it merely shares says nothing about it."""
+    return fault.problem.severity == "error" or fault.problem.rule == "input/unused-variable"
 
 
 class _Resolver:

@@ -48,9 +48,10 @@ def load_inventory(
     vault_password_files: Sequence[str] = (),
     extra_vars: Sequence[str] = (),
     playbook_dir: str | None = None,
+    every_host: bool = False,
     track: Track = iter,
 ) -> list[Intent]:
-    """The intent of each host that has one. The options are those of ansible-playbook."""
+    """The intent of each host that has one, or of `every_host`. The other options are those of ansible-playbook."""
     paths = [os.fspath(each) for each in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
     for path in paths:
         if "," not in path and not os.path.exists(os.path.expanduser(path)):
@@ -64,7 +65,7 @@ def load_inventory(
             variable_manager = VariableManager(loader=loader, inventory=inventory, version_info=_version_info())
             for option in extra_vars:
                 add_extra_vars(variable_manager, _extra_vars(loader, option))
-            return intents_of(variable_manager, track=track)
+            return intents_of(variable_manager, every_host=every_host, track=track)
     except AnsibleError:
         raise _unparsed(" -i ".join(paths)) from None
 
