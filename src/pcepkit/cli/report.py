@@ -33,7 +33,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = load_settings().with_options(yang_path=arguments.yang_path, features=arguments.features)
+    settings = load_settings(".", *arguments.inventory[:1]).with_options(
+        yang_path=arguments.yang_path, features=arguments.features
+    )
     with status("Checking the inventory"):
         result = make_linter(settings).check_inventory(inventory_of(arguments, settings))
     hosts = {name: host_of(name, checked.tree) for name, checked in result.hosts.items()}
