@@ -20,7 +20,10 @@ dependencies: {}
 repository: https://example.org/pcepkit
 # The tarball keeps src/pcepkit and yang/: the plugins run on that copy of the library.
 build_ignore:
-  - .*
+  # Every hidden file but .ansible-lint.
+  - .[!a]*
+  - .ansible
+  - "*/__pycache__"
   - "*.tar.gz"
   - "*.egg-info"
   - Containerfile

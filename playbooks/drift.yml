@@ -15,4 +15,4 @@
     - name: Fail where a device has drifted
       ansible.builtin.fail:
         msg: "The device differs from its intent at {{ pcep_drift.changes | map(attribute='path') | join(', ') }}"
-      when: pcep_drift is changed
+      when: pcep_drift.changes | default([]) | length > 0

@@ -26,7 +26,12 @@ class ActionModule(PcepAction):
         if args["step"] == "applied":
             return rollout.after_apply()
         earlier = api.plain(self.task_vars[f"{_PREFIX}decision"])
-        return rollout.after_verify(earlier) if args["step"] == "verified" else rollout.report(earlier)
+        if args["step"] == "verified":
+            return rollout.after_verify(earlier)
+        report = rollout.report(earlier)
+        if plan["changing"] and not plan["check"] and not report["failed"]:
+            self._display.display(report["msg"])
+        return report
 
     def _plan(self, args):
         if self._task.get_play().strategy.endswith(("free", "host_pinned")):

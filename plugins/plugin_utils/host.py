@@ -45,9 +45,9 @@ class Host:
     def number(self, kind, *names, default=None):
         return self._converted(kind, "a number", *names, default=default)
 
-    def plugin_variables(self, plugin):
+    def plugin_variables(self, plugin, kind="connection"):
         """The variables that a connection plugin reads its options from."""
-        names = constants.config.get_plugin_vars(plugin.plugin_type, plugin._load_name)
+        names = constants.config.get_plugin_vars(kind, plugin._load_name)
         return {name: self.templar.template(self.variables[name]) for name in names if name in self.variables}
 
     def _converted(self, convert, wanted, *names, default):

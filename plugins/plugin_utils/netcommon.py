@@ -61,7 +61,7 @@ def _load_plugin(name, host, connection, play_context):
         keywords = {"remote_user": connection.user, "password": connection.password, "port": connection.port}
         variables = host.plugin_variables(plugin)
         if sub_plugin := plugin._sub_plugin.get("obj"):
-            variables.update(host.plugin_variables(sub_plugin))
+            variables.update(host.plugin_variables(sub_plugin, sub_plugin.plugin_type))
         plugin.set_options(task_keys=keywords, var_options=variables)
         plugin.set_option("host", connection.host)
         plugin.set_option("port", connection.port if name.endswith("netconf") else plugin.get_option("port"))

@@ -20,6 +20,14 @@ class Run(NamedTuple):
         return {host: {name: int(n) for name, n in re.findall(r"(\w+)=(\d+)", counts)} for host, counts in lines}
 
     @property
+    def errors(self):
+        """Short enough to read, whatever the verbosity."""
+        return (
+            "\n".join(re.findall(r"^(?:\[ERROR\]|fatal:)(?:.|\n(?!\n)){0,1500}", self.output, re.M)[-4:])
+            or self.output[-4000:]
+        )
+
+    @property
     def changed(self):
         return {host for host, counts in self.recap.items() if counts["changed"]}
 
@@ -68,8 +76,9 @@ def run(command, folder, env, check=True):
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
     )
-    assert not check or done.returncode == 0, done.stdout[-8000:]
-    return Run(done.returncode, done.stdout)
+    result = Run(done.returncode, done.stdout)
+    assert not check or done.returncode == 0, result.errors
+    return result
 
 
 def run_playbook(folder, plays, inventory, *arguments, check=True, env=None, bin_folder=BIN):
