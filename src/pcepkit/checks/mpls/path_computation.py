@@ -33,7 +33,7 @@ def own_side(device: Device) -> Iterator[Problem]:
 
 def other_side(fleet: Fleet) -> Iterator[FleetProblem]:
     for device in fleet.devices:
-        if not (device.valid and device.all_peers_known) or _why_no_pce(device):
+        if not (device.valid and device.is_pcc and device.all_peers_known) or _why_no_pce(device):
             continue
         paths = list(paths_of(device))
         if pces := _reachable_pces(fleet, device):

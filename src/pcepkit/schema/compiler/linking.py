@@ -64,7 +64,7 @@ class Linker:
         own = {name: leaf_type[name] for name in ("leafref", "default", "units") if name in leaf_type}
         inherited = self._resolved(target[-1]["type"], target)
         inherited.pop("default", None)
-        return inherited | own
+        return _referring(inherited, leaf_type["leafref"]) | own
 
     def _follow(self, expression: list[Any], place: Ancestors, text: str) -> Ancestors:
         problem = f"the leafref {place[-1]['module']}:{place[-1]['name']} points to {text}, which is not a leaf"
@@ -83,6 +83,12 @@ class Linker:
         if "type" not in place[-1]:
             raise SchemaError(problem)
         return place
+
+
+def _referring(leaf_type: Record, leafref: list[Any]) -> Record:
+    """Whichever member of a union a value fits, it must have a target."""
+    members = [_referring(member, leafref) for member in leaf_type.get("members", ())]
+    return leaf_type | {"leafref": leafref} | ({"members": members} if members else {})
 
 
 def _data_child(node: Record, module: str, name: str) -> Record | None:

@@ -62,8 +62,16 @@ class SearchPath:
     def _modules(self) -> Iterable[tuple[str, list[Header]]]:
         """Each module that may be implemented, with the headers of itself and its submodules."""
         for name, header in self._headers.items():
-            if not header.is_submodule and self._library.get(name, {}).get("implemented", True):
+            if not header.is_submodule and self._fits_device(name, header):
                 yield name, [header, *(self._headers[part] for part in header.includes if part in self._headers)]
+
+    def _fits_device(self, name: str, header: Header) -> bool:
+        """A bundled TE, RSVP or LDP module gives way if the device lacks it, or has another revision of its base."""
+        own = self._own["mpls-te"]
+        if name in self._library or header is not own.get(name):
+            return bool(self._library.get(name, {}).get("implemented", True))
+        replaced = (header.extends | header.derives_from) & own.keys() & self._user.keys()
+        return not self._library and all(self._user[base].revision == own[base].revision for base in replaced)
 
     def with_extensions(self, implemented: Iterable[str]) -> set[str]:
         """These modules and all that augment or deviate them, directly or not."""
