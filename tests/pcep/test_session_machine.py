@@ -11,7 +11,7 @@ from pcepkit.speaker.pcep.wire.messages import Message, encode
 from pcepkit.speaker.pcep.wire.session_objects import Close, Error, Open, SrCapability
 from tests.pcep.test_codec import decode
 
-POLICY = Policy(TimerPolicy(Bounds(10, 60), Bounds(40, 240), negotiates=True), 3, 3)
+POLICY = Policy(Timers(30, 120), TimerPolicy(Bounds(10, 60), Bounds(40, 240), negotiates=True), 3, 3)
 KEEPALIVE = Message(MessageType.KEEPALIVE)
 
 
@@ -62,6 +62,7 @@ def up():
         ([opening(1), opening(2)], (1, 5)),
         ([opening(), error(1, 4, then=(1, 4))], (1, 6)),
         ([opening(), error(1, 4)], (1, 6)),
+        ([opening(), error(1, 4, then=(50, 45))], (1, 6)),
         ([opening(), error(1, 4, then=(20, 80)), error(1, 4, then=(25, 100))], (1, 6)),
         ([opening(setup_types=(1,))], (10, 12)),
         ([opening(), Message(MessageType.START_TLS)], (25, 1)),

@@ -13,6 +13,11 @@ class Timers(NamedTuple):
     keepalive: int
     dead: int
 
+    @property
+    def workable(self) -> bool:
+        """Whether a keepalive can arrive before the dead timer expires."""
+        return not 0 < self.dead <= self.keepalive
+
 
 def timers(keepalive: int, dead: int) -> Timers:
     """Without keepalives the dead timer means nothing (RFC 5440, section 7.3)."""
@@ -55,13 +60,13 @@ class TimerPolicy(NamedTuple):
         if 0 < dead <= keepalive:
             keepalive = self.keepalive.clamp(max(1, dead // _KEEPALIVES_PER_DEAD_TIMER))
         proposal = timers(keepalive, dead)
-        workable = self.accepts(proposal) and not 0 < proposal.dead <= proposal.keepalive
-        return proposal if self.negotiates and workable else None
+        return proposal if self.negotiates and self.accepts(proposal) and proposal.workable else None
 
     def adopts(self, own: Timers, proposal: Timers) -> bool:
         """Whether to run with the peer's proposal: each value that it changes must be within our bounds too."""
         return (
             self.negotiates
+            and proposal.workable
             and (proposal.keepalive == own.keepalive or self.keepalive.admit(proposal.keepalive))
             and (proposal.dead == own.dead or not proposal.keepalive or self.dead.admit(proposal.dead))
         )

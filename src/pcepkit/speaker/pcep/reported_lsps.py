@@ -212,8 +212,7 @@ class ReportedLsps:
         if demand and link.carries(record.setup_type) and not self._connections.settings.topology.unknown_ends(demand):
             hops = self.compute(demand)
             if hops != record.hops:
-                # pathd leaves the A flag clear on LSPs that are meant to be up.
-                self.update(link, record, hops, admin_up=record.admin_up or record.setup_type == SetupType.SR)
+                self.update(link, record, hops, record.admin_up)
 
     def demand(self, link: Link, record: LspRecord) -> Demand | None:
         if record.identifiers is None:

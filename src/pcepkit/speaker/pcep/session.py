@@ -96,6 +96,7 @@ class Signal(Enum):
 
 
 class Policy(NamedTuple):
+    configured: Timers
     timers: TimerPolicy
     max_unknown_messages: int
     max_unknown_requests: int
@@ -293,7 +294,7 @@ class Session:
 
     def _adopt(self, proposed: Open | None) -> None:
         proposal = timers(proposed.keepalive, proposed.dead) if proposed else None
-        if proposal is None or self._adopted or not self.policy.timers.adopts(self.local_timers, proposal):
+        if proposal is None or self._adopted or not self.policy.timers.adopts(self.policy.configured, proposal):
             raise _refusal(Fault.PROPOSAL_UNACCEPTABLE)
         self.negotiated = self._adopted = True
         self._waiting_since = self.now

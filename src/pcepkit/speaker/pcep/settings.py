@@ -13,7 +13,7 @@ from pcepkit.speaker.pcep.errors import CannotHonour, Unavailable
 from pcepkit.speaker.pcep.identities import ASSOCIATION_TYPES, OBJECTIVES, code_of
 from pcepkit.speaker.pcep.limits import MAX_NAME_BYTES
 from pcepkit.speaker.pcep.lsp_specs import LspSpec, lever_spec
-from pcepkit.speaker.pcep.negotiation import Bounds, TimerPolicy, timers
+from pcepkit.speaker.pcep.negotiation import Bounds, TimerPolicy, Timers, timers
 from pcepkit.speaker.pcep.session import Policy
 from pcepkit.speaker.pcep.tcp_keys import KeyRing, read_key_ring
 from pcepkit.speaker.pcep.tls import TlsProfile, read_profile
@@ -154,7 +154,7 @@ class Settings:
             sr = SrCapability(0 if unlimited else self.max_sid_depth, unlimited, as_pcc and segments["nai"])
         names_objectives = not as_pcc and ("objective-function" in bits or self.entity.get("of-list"))
         return Open(
-            *timers(self.entity["keepalive-timer"], self.entity["dead-timer"]),
+            *timers(*self.policy.configured),
             stateful=stateful,
             setup_types=tuple(SetupType) if sr else (),
             sr=sr,
@@ -171,4 +171,5 @@ def _policy(entity: Tree) -> Policy:
         Bounds(entity[f"min-{name}-timer"], entity[f"max-{name}-timer"]) for name in ("keepalive", "dead")
     )
     bargaining = TimerPolicy(keepalive, dead, entity["allow-negotiation"])
-    return Policy(bargaining, entity["max-unknown-msgs"], entity["max-unknown-reqs"])
+    configured = Timers(entity["keepalive-timer"], entity["dead-timer"])
+    return Policy(configured, bargaining, entity["max-unknown-msgs"], entity["max-unknown-reqs"])

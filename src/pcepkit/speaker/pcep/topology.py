@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import heapq
 import itertools
 import math
@@ -82,6 +83,7 @@ def cost_of(route: Route, metric_type: int) -> int:
 class Topology:
     def __init__(self, config: Tree) -> None:
         self.config = config
+        self.route = functools.lru_cache(maxsize=4096)(self._best_route)
         nodes = config.get("node", ())
         self.confidential = frozenset(node["addr"] for node in nodes if node["confidential"])
         self._labels: dict[str, int] = {node["addr"]: node["sid"] for node in nodes if "sid" in node}
@@ -102,7 +104,7 @@ class Topology:
             return tuple(SegmentHop(self._labels[edge.end], edge.end) for edge in route)
         return tuple(AddressHop(edge.end) for edge in route)
 
-    def route(self, demand: Demand) -> Route:
+    def _best_route(self, demand: Demand) -> Route:
         """Empty if there is none."""
         # The best way to a waypoint may block the way on from it, so there the runners-up count too.
         return next(self._routes(demand, _ALTERNATIVES if demand.waypoints else 1, lambda edge: True), ())
