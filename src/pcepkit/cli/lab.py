@@ -61,7 +61,9 @@ def _up(arguments: argparse.Namespace, directory: Path) -> lab.Lab:
     from pcepkit.checks.settings import load_settings
     from pcepkit.speaker.lab.hosts import hosts_of
 
-    settings = load_settings().with_options(yang_path=arguments.yang_path, features=arguments.features)
+    settings = load_settings(".", *arguments.inventory[:1]).with_options(
+        yang_path=arguments.yang_path, features=arguments.features
+    )
     hosts = hosts_of(inventory_of(arguments, settings, every_host=True), Linter(settings), arguments.configure)
     with progress.status("Starting the speakers"):
         return lab.up(directory, hosts)

@@ -7,6 +7,7 @@ import contextlib
 import datetime
 from collections.abc import AsyncIterator, Iterator
 from typing import NamedTuple
+from xml.sax.saxutils import quoteattr
 
 from pcepkit.documents import Tree, to_xml_text
 from pcepkit.schema import Schema
@@ -25,7 +26,10 @@ class Event(NamedTuple):
     content: Tree
 
     def xml(self, schema: Schema) -> str:
-        content = to_xml_text(schema, self.content)
+        ((member, members),) = self.content.items()
+        node = schema.root.operations[member]
+        inner = to_xml_text(schema, members, node=node)
+        content = f"<{node.name} xmlns={quoteattr(schema.modules[node.module].namespace)}>{inner}</{node.name}>"
         return f'<notification xmlns="{NAMESPACE}"><eventTime>{self.time}</eventTime>{content}</notification>'
 
 

@@ -49,7 +49,11 @@ class Model:
         catalog = Catalog(yang_path, chosen | implemented | protocol, strict_features=False)
         optional = [module for capability, module in _MODULE_OF_CAPABILITY.items() if capability in capabilities]
         self.schema = catalog.schema([*PROTOCOL_MODULES, *optional, *pcep.MODULES, *(modules or _usual(catalog))])
-        self.modules = [module for _, module in sorted(self.schema.modules.items())]
+        with_identities = {identity.partition(":")[0] for identity in self.schema.identities}
+        self.modules = [
+            module._replace(implemented=True) if _lends_definitions(module, name in with_identities) else module
+            for name, module in sorted(self.schema.modules.items())
+        ]
         self.datastores = ["running", *sorted(capabilities & {"candidate", "startup"})]
         self.content_id = hashlib.sha256(repr([each._replace(file="") for each in self.modules]).encode()).hexdigest()[
             :16
@@ -131,6 +135,14 @@ def _usual(catalog: Catalog) -> list[str]:
     # The bundled ietf-te needs the bundled TE types, which a folder of PCEP modules hides.
     hidden = "ietf-te-types" in names and "ietf-te" not in names
     return own if hidden else [*own, *MPLS_TE_MODULES]
+
+
+def _lends_definitions(module: Module, has_identities: bool) -> bool:
+    """Clients may use identities and features only of a module that is listed as implemented (RFC 7950, 9.10.2)."""
+    if module.implemented or not (has_identities or module.features):
+        return False
+    header = Header(module.file)
+    return module.name in pcep.FEATURES or not (header.top_names or header.extends)
 
 
 def _parameters(module: Module) -> Iterator[tuple[str, str]]:

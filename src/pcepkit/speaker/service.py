@@ -69,6 +69,6 @@ async def run_speaker(
         address = ipaddress.ip_address(settings.listen)
         host = {4: "127.0.0.1", 6: "::1"}[address.version] if address.is_unspecified else settings.listen
         write_atomically(folder / "known_hosts", credentials.known_hosts_line(host, ports["netconf"]).encode(), 0o644)
-        write_atomically(folder / ENDPOINTS_FILE, json.dumps({"host": host, **ports}).encode(), 0o644)
+        write_atomically(folder / ENDPOINTS_FILE, json.dumps({"host": host, **ports}).encode() + b"\n", 0o644)
         print("ready", *(f"{name}={endpoint(settings.listen, port)}" for name, port in ports.items()), flush=True)
         await stopping.wait()

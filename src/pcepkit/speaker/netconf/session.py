@@ -66,6 +66,8 @@ class Session:
                 log.warning("session %d is dropped: its client stalled for %g s", self._number, self._timeout)
             except* (PcepkitError, OSError) as errors:
                 log.warning("session %d is dropped: %s", self._number, errors.exceptions[0])
+            except* Exception:
+                log.exception("session %d failed", self._number)
 
     async def _greet(self) -> None:
         offered = messages.capabilities(self._device.model)
