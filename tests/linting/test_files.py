@@ -206,6 +206,27 @@ def test_the_hook_passes_over_what_is_not_ours(run):
         assert run({"a.yml": text}, "--skip-unrelated", "a.yml")[0] == 1, text
 
 
+def test_a_vars_file_that_ansible_cannot_load(run):
+    layer = yaml.dump({"pcep_config": pcc()})
+    for content in (layer.encode("utf-16"), f"{layer}---\n{layer}"):
+        assert rules(run({"host_vars/a.yml": content}, "host_vars/a.yml")) == (1, ["input/vars-file"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "pcep:\n entity:\n  dead_timer: 120\n  dead-timer: 130",
+        "pcep:\n entity:\n  addr: [192.0.2.1,\n   192.0.2.1]",
+        "pcep:\n entity:\n  peers: {peer: [{addr: 192.0.2.1},\n   {addr: 192.0.2.1}]}",
+        '<pcep xmlns="urn:ietf:params:xml:ns:yang:ietf-pcep">\n<entity>\n<role>pce</role>\n'
+        "<role>pcc</role></entity></pcep>",
+    ],
+)
+def test_what_is_set_twice_names_both_places(run, text):
+    (repeat,) = [each for each in run({"a": text}, "a")[1] if "duplicate" in each["rule"]]
+    assert repeat["line"] == 4 and "the first is at line 3" in repeat["message"]
+
+
 def test_a_draft_name_suggests_migrate(run):
     _, (finding,) = run({"a.yml": pcc(keep_alive_timer=30)}, "--baseline", "a.yml")
     assert "migrate" in finding["hint"]

@@ -128,6 +128,32 @@ def test_a_negotiation_names_the_timers_that_will_run():
     assert "keepalive-timer 10 and dead-timer 20" in finding.message
 
 
+def test_keys_that_differ_only_by_a_line_break_are_told_apart():
+    (finding,) = of_fleet(check_fleet({"a": pcc(auth=md5()), "b": pce(auth=md5(f"{SECRET}\n"))}))
+    assert "line breaks" in finding.message
+
+
+@pytest.mark.parametrize(
+    ("platform", "router", "controller", "standard", "really"),
+    [
+        ("iosxr", pcc(min_keepalive_timer=40, **RIGID), pce(), "never", "up"),
+        ("frr", pcc(max_dead_timer=20), pce(), "negotiated", "never"),
+        ("frr", pcc(), pce(keepalive_timer=0, min_keepalive_timer=10), "negotiated", "never"),
+    ],
+)
+def test_the_prediction_uses_what_the_platform_really_runs(platform, router, controller, standard, really):
+    hosts = {"router": router, "controller": controller}
+    assert check_fleet(hosts).sessions[0].outcome == standard
+    assert check_fleet(hosts, platforms={"router": platform}).sessions[0].outcome == really
+
+
+def test_a_value_that_only_one_hosts_platform_cannot_hold():
+    slow = {"keepalive_timer": 90, "dead_timer": 255}
+    hosts = {"a": pcc(**slow), "b": pcc("192.0.2.2", **slow), "pce": pce()}
+    errors = [each for each in check_fleet(hosts, platforms={"b": "frr"}).findings if each.severity == "error"]
+    assert [(each.rule, each.host) for each in errors] == [("platform/value", "b")]
+
+
 def test_max_sessions_counts_only_the_sessions_that_can_come_up():
     hosts = {f"pe{n}": pcc(f"198.51.100.{n}", enabled=n != 1) for n in range(1, 5)} | {"pce": pce(max_sessions=2)}
     result = check_fleet(hosts)

@@ -241,6 +241,8 @@ def test_an_inventory_with_no_intent_says_so(tmp_path):
         ("pcep_baseline: perhaps", "true or false"),
         ("pcep_features: [stateless]", "stateless"),
         ("pcep_yang_path: nowhere", "nowhere"),
+        ("pcep_config:", "no value"),
+        ("pcep_config: &a {pcep: *a}", "alias"),
         ("pcep_confg: {pcep: {}}", "does not read"),
         ("pcep_layers_1: {pcep: {}}", "does not read"),
     ],

@@ -77,7 +77,9 @@ def test_a_locked_value_breaks_no_rule_about_its_content():
     assert messages(pcc(auth=md5(Unknown())), about({"anyOf": [short, {"required": ["key-chain"]}]}, "auth")) == []
 
 
-@pytest.mark.parametrize("policy", [{"type": "objekt"}, [], {"$ref": "#"}, {"properties": {"pcep": {"pattern": "("}}}])
+@pytest.mark.parametrize(
+    "policy", [{"type": "objekt"}, [], pcc(), {"$ref": "#"}, {"properties": {"pcep": {"pattern": "("}}}]
+)
 def test_a_wrong_policy_cannot_run(policy):
     with pytest.raises(UsageError, match="the policy"):
         check(pcc(), policy=(policy,))

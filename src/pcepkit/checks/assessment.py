@@ -13,9 +13,12 @@ from pcepkit.checks.model import ENTITY, Device, Path, Tree, member
 from pcepkit.checks.schema import check_tree
 from pcepkit.documents import Locator, Problem, Unknown, merge, normalize, value_at, with_baseline
 from pcepkit.documents.tree import Incomplete
+from pcepkit.schema.names import fold, local_name
 
 if TYPE_CHECKING:
     from pcepkit.schema import Schema
+
+_REPEATS = ("input/duplicate-key", "schema/duplicate")
 
 
 class NormalizedLayer:
@@ -28,9 +31,9 @@ class NormalizedLayer:
         normalized = normalize(schema, layer.raw, self._syntax)
         self.tree: Tree = normalized.tree
         self.emptied = normalized.emptied
-        self.faults = [self._fault(problem) for problem in normalized.problems]
         self._locator: Locator | None = None
         self._exposed: list[Fault] | None = None
+        self.faults = [self._fault(problem) for problem in normalized.problems]
 
     def find(self, path: Path) -> tuple[RawPath, bool]:
         """Where a path is written, or else its nearest ancestor."""
@@ -57,7 +60,23 @@ class NormalizedLayer:
         written = self._raw_at(raw_path)
         if problem.rule == "schema/type" and isinstance(written, str) and is_template(written):
             hint = "a template is evaluated only in an inventory's pcep_config and pcep_layer_* variables"
-        return Fault(problem._replace(hint=hint), self.layer.place(raw_path, problem.at_key))
+        place = self.layer.place(raw_path, problem.at_key)
+        if problem.rule in _REPEATS and (first := self._first_place(problem, raw_path)) not in (None, place):
+            problem = problem._replace(
+                message=f"{problem.message}; the first is at line {first.line}, column {first.column}"
+            )
+        return Fault(problem._replace(hint=hint), place)
+
+    def _first_place(self, repeat: Problem, raw_path: RawPath) -> Any:
+        *above, last = raw_path or (0,)
+        if isinstance(last, int):
+            first = (*above, 0) if repeat.rule == "input/duplicate-key" else self.find(repeat.path)[0]
+        else:
+            names = [
+                name for name in self._raw_at(tuple(above)) if fold(local_name(str(name))) == fold(local_name(last))
+            ]
+            first = (*above, names[0])
+        return self.layer.place(first, True)
 
     def _raw_at(self, raw_path: RawPath) -> Any:
         value = self.layer.raw
@@ -83,19 +102,22 @@ class Assessment:
         tree = with_baseline(schema, written) if intent.baseline and not has_unknown_layer else written
         emptied = [path for layer in layers for path in layer.emptied]
         self.problems = check_tree(schema, tree, partial=partial, emptied=emptied)
-        self.refusals = [
-            problem
-            for problem in (*(fault.problem for fault in self.faults), *self.problems)
-            if problem.severity == "error"
-        ]
-        """The errors that make the tree unfit for use, whether or not they are reported."""
+        self._schema_problems = tuple(self.problems)
+        problems = (*(fault.problem for fault in self.faults), *self.problems)
         self.device = Device(intent.host, schema, tree, written=written, partial=partial)
-        self.device.valid = not self.refusals and not partial
+        self.device.valid = not partial and not any(problem.severity == "error" for problem in problems)
         self.device.locked_files = intent.locked_files
 
     def report(self, collector: Collector) -> None:
-        for problem, place in self._placed(collector):
+        placed = (Fault(problem, self.place(problem)) for problem in self.problems if collector.reports(problem.rule))
+        for problem, place in (*self.faults, *placed):
             collector.add(problem, place, self.intent.host, self.vaulted)
+
+    def report_refusals(self, collector: Collector) -> None:
+        """The errors that make the tree unfit for use, whatever a comment says."""
+        for problem, place in (*self.faults, *(Fault(each, self.place(each)) for each in self._schema_problems)):
+            if problem.severity == "error":
+                collector.add(problem, place and Place(*place[:3]), self.intent.host, self.vaulted)
 
     def place(self, problem: Problem) -> Place | None:
         """In the last layer that sets the node; if none does, in the one that comes nearest to it."""
@@ -122,9 +144,3 @@ class Assessment:
             beside = value_at(self.device.written, problem.path[:-1])
             if isinstance(beside, dict):
                 yield from ((*problem.path[:-1], name) for name in beside if name in problem.message.split())
-
-    def _placed(self, collector: Collector) -> Iterator[Fault]:
-        yield from self.faults
-        for problem in self.problems:
-            if collector.reports(problem.rule):
-                yield Fault(problem, self.place(problem))

@@ -9,6 +9,9 @@ from pcepkit.checks.model import Device, Path, Tree, entries, known, local_name,
 
 KEY_CHAINS: Path = ("ietf-key-chain:key-chains", "key-chain")
 
+_SPACING = "spaces or line breaks around the key string"
+DIFFERENCES = ("key-id", "crypto-algorithm", _SPACING, "key string")  # From the nearest miss to the farthest.
+
 
 class Lifetime(NamedTuple):
     """Seconds since the epoch."""
@@ -78,8 +81,8 @@ def keys_of(device: Device, auth: Tree) -> KeyChain | None:
 
 
 def key_difference(key: Key, other: Key) -> str | None:
-    if known(key.secret, other.secret) and key.secret != other.secret:
-        return "key string"
+    if key.secret is not None and other.secret is not None and key.secret != other.secret:
+        return _SPACING if key.secret.strip() == other.secret.strip() else "key string"
     if known(key.algorithm, other.algorithm):
         if key.algorithm != other.algorithm:
             return "crypto-algorithm"

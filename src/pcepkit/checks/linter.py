@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pcepkit.checks.assessment import Assessment, NormalizedLayer
 from pcepkit.checks.collector import Collector
 from pcepkit.checks.device import check_device
-from pcepkit.checks.finding import Finding
 from pcepkit.checks.intent import Fault, Intent, Layer
 from pcepkit.checks.model import Tree
 from pcepkit.checks.results import Checked, InventoryResult
@@ -55,11 +54,11 @@ class Linter:
     def check_document(self, document: Document) -> Checked:
         return self.check_host(joined_intent([document], self.settings.baseline))
 
-    def check_whole(self, documents: Sequence[Document], *, partial: bool = False) -> Checked:
+    def check_whole(self, documents: Sequence[Document], *, partial: bool = False, name: str = "the file") -> Checked:
         """The one intent of a file, to be rendered or, if it may be `partial`, compared."""
-        intent = sole_intent(documents, self.settings.baseline)
+        intent = sole_intent(documents, self.settings.baseline, name)
         if partial:
-            return self._checked(self._assess(intent._replace(partial=True), {}), may_be_partial=True)
+            return Checked(self._assess(intent._replace(partial=True), {}), self.settings.reports, may_be_partial=True)
         return self.check_host(intent, rendering=True)
 
     def check_raw(self, raw: Any, *, rendering: bool = False) -> Checked:
@@ -67,11 +66,11 @@ class Linter:
 
     def check_host(self, intent: Intent, *, rendering: bool = False) -> Checked:
         """For `rendering`, only what stands in the way of a payload is an error, and holding keys is no fault."""
-        return self._checked(self._with_rules(self._assess(intent, {}), rendering))
+        return Checked(self._with_rules(self._assess(intent, {}), rendering), self.settings.reports)
 
     def merged(self, intent: Intent) -> Checked:
         """With the schema's checks only."""
-        return self._checked(self._assess(intent, {}))
+        return Checked(self._assess(intent, {}), self.settings.reports)
 
     def check_inventory(self, intents: Iterable[Intent]) -> InventoryResult:
         from pcepkit.checks.fleet import Fleet, check_fleet
@@ -92,7 +91,7 @@ class Linter:
             if collector.reports(problem.rule):
                 subject, holder = hosts[device.name], hosts[(at or device).name]
                 collector.add(problem, holder.place(problem), device.name, subject.vaulted | holder.vaulted)
-        checked = {name: self._checked(assessment) for name, assessment in hosts.items()}
+        checked = {name: Checked(assessment, self.settings.reports) for name, assessment in hosts.items()}
         return InventoryResult(collector.findings, checked, fleet.sessions)
 
     def catalog(self, yang_path: Iterable[str] = (), features: Any = None) -> Catalog:
@@ -134,16 +133,6 @@ class Linter:
             assessment.faults += [fault for layer in assessment.layers for fault in layer.exposed_secrets()]
         return assessment
 
-    def _checked(self, assessment: Assessment, may_be_partial: bool = False) -> Checked:
-        def collect() -> list[Finding]:
-            if not assessment.faults and not assessment.problems:
-                return []
-            collector = Collector(self.settings.reports)
-            assessment.report(collector)
-            return collector.findings
-
-        return Checked(assessment.device, collect, assessment.refusals, may_be_partial)
-
     def _platform_of(self, assessment: Assessment) -> Platform | None:
         name = assessment.intent.platform or self.settings.platform
         if name not in self._platforms and self._get_platform:
@@ -152,9 +141,7 @@ class Linter:
             except UsageError as error:
                 if not assessment.intent.platform:
                     raise
-                fault = _bad(assessment.intent, "pcep_platform", error)
-                assessment.faults.append(fault)
-                assessment.refusals.append(fault.problem)
+                assessment.faults.append(_bad(assessment.intent, "pcep_platform", error))
                 assessment.device.valid = False
         return self._platforms.get(name)
 

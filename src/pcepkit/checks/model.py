@@ -17,10 +17,14 @@ if TYPE_CHECKING:
     from pcepkit.schema import Schema
 
 ENTITY: Path = (PCEP, "entity")
+ANY_ADDRESS = frozenset({"0.0.0.0", "::"})
 CORE_TREES = frozenset({PCEP, "ietf-key-chain:key-chains", "ietf-keystore:keystore", "ietf-truststore:truststore"})
 
 # Stands in a fleet message for the hosts it is about, so that one fault shared by many hosts is reported once.
 HOSTS = "\0"
+
+# Set in the entity of a running tree by a platform whose counter-proposal only clamps each timer to its limits.
+CLAMPS_TIMERS = "pcepkit:clamps-timers"
 
 _PEERS: Path = (*ENTITY, "peers", "peer")
 _MAYBE = Unknown("a layer that is not known may set it")

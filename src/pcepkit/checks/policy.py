@@ -71,6 +71,8 @@ class Policy:
             raise UsageError(f"{self._label} is not a valid JSON Schema: {error.json_path}: {error.message}") from None
         except (TypeError, AttributeError):
             raise UsageError(f"{self._label} is not a valid JSON Schema: a name in it is not text") from None
+        if self._rules.keys().isdisjoint(kind.VALIDATORS):
+            raise UsageError(f"{self._label} demands nothing: it has no keyword such as properties or required")
         # An empty registry: a $ref never makes the linter fetch anything.
         self._validator = kind(self._rules, registry=Registry(), format_checker=kind.FORMAT_CHECKER)
         self._vocabulary = Vocabulary(self._rules)

@@ -2,38 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pcepkit.checks.collector import finding_of, has_errors
+from pcepkit.checks.collector import Collector, has_errors
 from pcepkit.checks.finding import Finding
-from pcepkit.checks.model import Device, Path, Tree
-from pcepkit.documents import Problem, Unknown, format_path
+from pcepkit.checks.model import Path, Tree
+from pcepkit.documents import Unknown, format_path
 from pcepkit.documents.tree import Incomplete
 from pcepkit.errors import InputError
 
 if TYPE_CHECKING:
+    from pcepkit.checks.assessment import Assessment
     from pcepkit.checks.fleet import Session
 
 
 class Checked:
     """One intent. `tree` is its merged layers over the baseline; `written` is without the baseline."""
 
-    def __init__(
-        self, device: Device, collect: Callable[[], list[Finding]], refusals: Sequence[Problem], may_be_partial: bool
-    ) -> None:
-        self.schema = device.schema
-        self.tree = device.tree
-        self.written = device.written
-        self._device = device
-        self._lacks_layers = device.partial and not may_be_partial
-        self._collect = collect
-        self._refusals = refusals
+    def __init__(self, assessment: Assessment, reports: Callable[[str], bool], may_be_partial: bool = False) -> None:
+        self._assessment = assessment
+        self._device = assessment.device
+        self._reports = reports
+        self._lacks_layers = self._device.partial and not may_be_partial
+        self.schema = self._device.schema
+        self.tree = self._device.tree
+        self.written = self._device.written
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return self._collect()
+        collector = Collector(self._reports)
+        self._assessment.report(collector)
+        return collector.findings
 
     @property
     def ok(self) -> bool:
@@ -49,7 +50,9 @@ class Checked:
         subject = f"the intent of {self._device.name}" if self._device.name else "the intent"
         findings = self.findings
         if self.ok:
-            findings = [*findings, *(finding_of(problem, None) for problem in self._refusals)]
+            refusals = Collector(lambda rule: True)
+            self._assessment.report_refusals(refusals)
+            findings = [*findings, *refusals.findings]
         if count := sum(finding.severity == "error" for finding in findings):
             raise InputError(f"{subject} has {count} error{'s' if count > 1 else ''}", findings)
         if not self.complete:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Place, is_layer_name, layer_order, text_fault
-from pcepkit.checks.vars_files import in_vars_folder, layers_in, misnamed_variable
+from pcepkit.checks.vars_files import in_vars_folder, layers_in, misnamed_variable, unloadable
 from pcepkit.documents import Problem
 from pcepkit.documents.reading import Document, ReadError, read_file
 from pcepkit.errors import InputError, UsageError
@@ -47,15 +47,17 @@ def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog,
         layers = [] if is_plain else layers_in(document)
         if layers or holds_variables:
             intents += _layer_intents(document, layers)
+            if layers and holds_variables and (document.encoding != "UTF-8" or document is not documents[0]):
+                intents.append(_only(unloadable(document.file)))
         elif is_plain or not skip_unrelated or _is_related(document, catalog):
             whole.append(document)
     return intents + [joined_intent(group, baseline) for group in _grouped(whole)]
 
 
-def sole_intent(documents: Sequence[Document], baseline: bool) -> Intent:
+def sole_intent(documents: Sequence[Document], baseline: bool, name: str = "the text") -> Intent:
     """The one intent that a file stands for. A vars file stands for a host that has no other variables."""
     if not documents:
-        raise InputError("the file holds no configuration")
+        raise InputError(f"{name} holds no configuration")
     first = documents[0]
     layers = [] if _is_intent(first.raw) else layers_in(first)
     groups = _grouped(documents)

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from pcepkit.checks.intent import CONFIG_VARIABLE, DocumentLayer, RawPath, is_layer_name, is_template
+from pcepkit.checks.intent import CONFIG_VARIABLE, DocumentLayer, Fault, Place, RawPath, is_layer_name, is_template
 from pcepkit.documents import Problem, Unknown
 from pcepkit.schema.names import fold
 
@@ -37,6 +37,11 @@ def layers_in(document: Document) -> list[DocumentLayer]:
         DocumentLayer(document, _without_templates(document, value, path), path)
         for path, value in layer_variables(document.raw)
     ]
+
+
+def unloadable(file: str) -> Fault:
+    hint = "Ansible needs a readable file in UTF-8, with one YAML document that maps names to values"
+    return Fault(Problem("input/vars-file", "Ansible cannot load this vars file", hint), Place(file, 1, 1))
 
 
 def misnamed_variable(name: object, value: object) -> Problem | None:

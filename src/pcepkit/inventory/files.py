@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ansible.errors import AnsibleError
 
 from pcepkit.checks.intent import Fault, Place, RawPath, is_layer_name, text_fault
-from pcepkit.checks.vars_files import layer_variables
+from pcepkit.checks.vars_files import layer_variables, unloadable
 from pcepkit.documents import Problem
 from pcepkit.documents.reading import Document, InputProblem, ReadError, load_text, read_file, read_text
 from pcepkit.errors import UsageError
@@ -74,12 +74,17 @@ class SourceFiles:
         """What is wrong with the text of the layers in a file, and of the variables that their templates use."""
         file = self._file(path)
         if file.document is None:
-            return []
+            return [self.why_unread(path)] if self.is_too_large(path) else []
         return [
             text_fault(file.name, problem, file.document.silenced(problem.line))
             for problem in file.document.problems
             if any(is_layer_name(step) or step in used_names for step in problem.raw_path)
         ]
+
+    def is_too_large(self, path: str) -> bool:
+        """Ansible loads aliases that nest without end, and then whoever walks them never returns."""
+        failure = self._file(path).failure
+        return failure is not None and failure.rule == "input/limit"
 
     def why_unread(self, path: str) -> Fault:
         """For a file that Ansible could not load. Its own message may quote the file, secrets included."""
@@ -90,8 +95,7 @@ class SourceFiles:
             return Fault(Problem(_ENCRYPTED, message, hint, severity="warning"), Place(file.name, 1, 1))
         if file.failure is not None and not file.is_encrypted:
             return text_fault(file.name, file.failure)
-        hint = "Ansible needs a readable file in UTF-8, with one YAML document that maps names to values"
-        return Fault(Problem("input/vars-file", "Ansible cannot load this file", hint), Place(file.name, 1, 1))
+        return unloadable(file.name)
 
     def syntax_fault(self, path: str) -> Fault | None:
         failure = self._file(path).failure

@@ -16,7 +16,7 @@ from pcepkit.checks.intent import CONFIG_VARIABLE, Fault, Intent, Place, is_laye
 from pcepkit.checks.vars_files import misnamed_variable
 from pcepkit.documents import Problem, Unknown
 from pcepkit.inventory.files import SourceFiles
-from pcepkit.inventory.internals import Engine, parts_of
+from pcepkit.inventory.internals import Engine, origin_of, parts_of
 from pcepkit.inventory.layers import VariableLayer
 
 UNREAD_PREFIX = "pcepkit_unread_"
@@ -63,7 +63,7 @@ def _hosts_of(play: Any, inventory: Any) -> set[str]:
 
 def _needs_a_word(fault: Fault) -> bool:
     """Of a host with no intent. A locked file that it merely shares says nothing about it."""
-    return fault.problem.severity == "error" or fault.problem.rule == "input/unused-variable"
+    return fault.problem.rule != "input/encrypted-file"
 
 
 class _Resolver:
@@ -82,6 +82,17 @@ class _Resolver:
         unread = {variables[name]: self._files.why_unread(variables[name]) for name in own if UNREAD_PREFIX in name}
         faults = [*unread.values(), *self._misnamed(own, variables, layers)]
         faults += [fault for layer in layers for fault in layer.faults(may_be_locked=bool(unread))]
+        if variables.get(CONFIG_VARIABLE, {}) is None:
+            message, hint = (
+                f"{CONFIG_VARIABLE} has no value",
+                "indent the intent under it, or write {} if there is none",
+            )
+            faults.append(
+                Fault(
+                    Problem("input/empty", message, hint, severity="warning"),
+                    _name_place(CONFIG_VARIABLE, variables, self._files),
+                )
+            )
         options = _Options(lambda name: self._layer(name, variables) if name in variables else None, bool(unread))
         folder = variables.get("inventory_dir")
         platform = options.text("pcep_platform")
@@ -164,6 +175,12 @@ class _Options:
 
     def _refuse(self, name: str, expected: str) -> None:
         self.faults.append(Fault(Problem("input/variable", f"{name} must be {expected}"), self.place(name)))
+
+
+def _name_place(name: str, variables: Mapping[str, Any], files: SourceFiles) -> Place | None:
+    """Null carries no origin. The name does: that of the first file to set the variable."""
+    origin = origin_of(next(each for each in variables if each == name))
+    return files.place(origin) if origin else None
 
 
 def _is_own(file: str, host: str | None) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 from ansible.errors import AnsibleTemplateSyntaxError, AnsibleUndefinedVariable
 
 from pcepkit.checks.intent import Fault, Layer, Place, RawPath
-from pcepkit.documents import Problem
+from pcepkit.documents import Problem, Unknown
 from pcepkit.inventory.files import SourceFiles
 from pcepkit.inventory.internals import OMITTED, Engine, is_locked, origin_of, was_vaulted
 from pcepkit.inventory.values import plain
@@ -39,7 +39,8 @@ class VariableLayer(Layer):
             return result
 
         self.vaulted: set[str] = set()
-        raw = plain(source, evaluate, self.vaulted)
+        home = origin_of(source)
+        raw = Unknown("too large") if home and files.is_too_large(home.path) else plain(source, evaluate, self.vaulted)
         super().__init__(None if raw is OMITTED else raw, name)
         self._used_names.intersection_update(variables)
         origins = [origin_of(value) for value in (source, *(variables[used] for used in self._used_names))]

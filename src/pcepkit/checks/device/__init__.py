@@ -14,6 +14,7 @@ RULES: tuple[DeviceRule, ...] = (
     timers.accepted_ranges,
     timers.back_off,
     timers.dead_timer_ratio,
+    peers.own_addresses,
     peers.peer_addresses,
     peers.peer_roles,
     peers.peer_count,

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pcepkit.checks.model import (
+    ANY_ADDRESS,
     ENTITY,
     Device,
     Path,
@@ -21,7 +22,7 @@ from pcepkit.checks.model import (
 )
 from pcepkit.documents import Problem, Unknown
 
-_NOT_A_HOST = frozenset({"0.0.0.0", "::", "255.255.255.255"})
+_NOT_A_HOST = ANY_ADDRESS | {"255.255.255.255"}
 _IPV4_MULTICAST = tuple(f"{octet}." for octet in range(224, 240))
 _SUSPECT_STARTS = frozenset({"0.", "::", "22", "23", "25", "ff"})
 
@@ -30,6 +31,16 @@ _DOMAIN_FORMS = {
     "isis-area": 'an IS-IS area is quoted text, such as "49.0001"',
     "autonomous-system": "an AS number is an integer, such as 64496",
 }
+
+
+def own_addresses(device: Device) -> Iterator[Problem]:
+    for address in device.addresses:
+        if address in ANY_ADDRESS:
+            message = f"address {address} stands for any, so no peer's intent can be matched with it"
+            yield warning("device/address", (*ENTITY, "addr", ((".", address),)), message, "give the address in use")
+        elif not _is_unicast(address):
+            message = f"address {address} is not a unicast address, so TCP cannot use it"
+            yield error("device/address", (*ENTITY, "addr", ((".", address),)), message, "give a unicast address")
 
 
 def peer_addresses(device: Device) -> Iterator[Problem]:
@@ -48,7 +59,7 @@ def peer_addresses(device: Device) -> Iterator[Problem]:
             )
         elif address[:2] in _SUSPECT_STARTS and not _is_unicast(address):
             yield error(
-                "device/peer-address",
+                "device/address",
                 (*peer_path(peer), "addr"),
                 f"peer {address} is not a unicast address, so TCP cannot reach it",
                 "give the address of the other end of the session",

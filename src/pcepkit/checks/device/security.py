@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
+from typing import Any
 
 from pcepkit.checks.certificates import Bundle, identity_of, in_date, stored_bundles, tls_side, trusted_by
 from pcepkit.checks.keys import KEY_CHAINS, read_chain
-from pcepkit.checks.model import ENTITY, Device, Path, Tree, entries, error, known, peer_path, warning
+from pcepkit.checks.model import ENTITY, Device, Path, Tree, entries, error, known, member, peer_path, warning
 from pcepkit.documents import Problem, Unknown
 
 EXPIRY_NOTICE_DAYS = 30
@@ -25,9 +26,10 @@ def authentication(device: Device) -> Iterator[Problem]:
         if "key-chain" in auth:
             chains_in_use.add(auth["key-chain"])
             continue
-        if auth.get("keystring") or auth.get("hexadecimal-string"):
-            continue
         path = (*(ENTITY if peer is device.entity else peer_path(peer)), "auth")
+        if auth.get("keystring") or auth.get("hexadecimal-string"):
+            yield from _key_text(auth, path)
+            continue
         if side := tls_side(auth):
             yield from _tls_side(device, peer, side, path)
             _collect_bundles(device, auth, side, path, bundles)
@@ -38,13 +40,36 @@ def authentication(device: Device) -> Iterator[Problem]:
                 "auth names an algorithm, but its key is absent or empty",
                 "add keystring or hexadecimal-string, or use a key-chain",
             )
-    if not device.partial:
-        for chain in entries(device.tree, *KEY_CHAINS):
+    for chain in entries(device.tree, *KEY_CHAINS):
+        for key in entries(chain, "key"):
+            path = (*KEY_CHAINS, (("name", chain.get("name")),), "key", (("key-id", key.get("key-id")),), "key-string")
+            yield from _key_text(key.get("key-string"), path)
+        if not device.partial:
             yield from _key_chain(device, chain, chain.get("name") in chains_in_use)
     for bundle in stored_bundles(device):
         bundles.setdefault(bundle.path, (bundle, False))
     for bundle, is_needed in bundles.values():
         yield from _certificate_dates(device, bundle, is_needed)
+
+
+def _key_text(holder: Any, path: Path) -> Iterator[Problem]:
+    text = member(holder, "keystring")
+    if not isinstance(text, str):
+        return
+    if text != text.strip():
+        yield warning(
+            "device/key-whitespace",
+            (*path, "keystring"),
+            "the key begins or ends with a space or a line break, which counts as part of it",
+            "remove it: `echo` adds one before ansible-vault, and so do YAML's | and indented XML",
+        )
+    elif text.startswith("{{") and text.endswith("}}"):
+        yield warning(
+            "device/key-template",
+            (*path, "keystring"),
+            "the key looks like a template, but here its very characters would become the key",
+            "templates are evaluated only in an inventory's pcep_config and pcep_layer_* variables",
+        )
 
 
 def _tls_side(device: Device, holder: Tree, side: str, path: Path) -> Iterator[Problem]:

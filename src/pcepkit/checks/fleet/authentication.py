@@ -7,7 +7,7 @@ from typing import Any
 
 from pcepkit.checks.certificates import SIDES, chains_to, identity_of, in_date, tls_side, trusted_by
 from pcepkit.checks.fleet.session import NEVER, UNKNOWN, UP, Cause, End
-from pcepkit.checks.keys import key_difference, keys_of
+from pcepkit.checks.keys import DIFFERENCES, key_difference, keys_of
 from pcepkit.checks.model import Device, Path, known, local_name, member
 from pcepkit.documents import Unknown
 
@@ -68,7 +68,7 @@ def _keys(sender: End, receiver: End) -> Cause | None:
     differences = [[key_difference(key, other) for other in accepted] for key in sent]
     refused = [row for row in differences if all(row)]
     if len(refused) == len(sent):
-        difference = min((found for row in refused for found in row if found), key=_DIFFERENCES.index)
+        difference = min((found for row in refused for found in row if found), key=DIFFERENCES.index)
         text = (
             f"the authentication keys differ in their {difference}"
             if len(ours.keys) == len(theirs.keys) == 1
@@ -79,9 +79,6 @@ def _keys(sender: End, receiver: End) -> Cause | None:
         text = f"the {receiver.title} accepts only some of the keys that the {sender.title} may choose to send now"
         return Cause(UP, "fleet/key-chain-overlap", text, "give both key chains the same keys and lifetimes", places)
     return _LOCKED if any(key.secret is None or key.algorithm is None for key in sent + accepted) else None
-
-
-_DIFFERENCES = ("key-id", "crypto-algorithm", "key string")  # From the nearest miss to the farthest.
 
 
 def _tls(pcc: End, pce: End) -> Iterator[Cause]:

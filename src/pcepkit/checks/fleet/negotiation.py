@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pcepkit.checks.device.timers import KEEPALIVES_PER_DEAD_TIMER, LONGEST_TIMER
 from pcepkit.checks.fleet.session import NEGOTIATED, NEVER, UNKNOWN, Cause, End
-from pcepkit.checks.model import ENTITY, Device
+from pcepkit.checks.model import CLAMPS_TIMERS, ENTITY, Device
 from pcepkit.documents import Unknown
 
 KEEPALIVE, DEAD = "keepalive-timer", "dead-timer"
@@ -40,6 +40,7 @@ class Timers(NamedTuple):
     proposed: dict[str, int]
     accepted: dict[str, Range]
     negotiates: bool
+    clamps: bool
 
 
 def timers_of(device: Device) -> Timers | None:
@@ -50,7 +51,8 @@ def timers_of(device: Device) -> Timers | None:
     values = (*proposed.values(), *limits[KEEPALIVE], *limits[DEAD])
     if isinstance(negotiates, Unknown) or not all(isinstance(value, int) for value in values):
         return None
-    return Timers(proposed, {name: Range(*pair) for name, pair in limits.items()}, negotiates is not False)
+    accepted = {name: Range(*pair) for name, pair in limits.items()}
+    return Timers(proposed, accepted, negotiates is not False, CLAMPS_TIMERS in device.entity)
 
 
 def negotiate(sender: End, mine: Timers | None, receiver: End, theirs: Timers | None) -> Cause | None:
@@ -61,7 +63,7 @@ def negotiate(sender: End, mine: Timers | None, receiver: End, theirs: Timers | 
     if not refused:
         return None
     name = refused[0]
-    counter = _counter_proposal(mine.proposed, theirs.accepted)
+    counter = (_clamped if theirs.clamps else _counter_proposal)(mine.proposed, theirs.accepted)
     value, accepted = mine.proposed[name], theirs.accepted[name]
     limit = f"min-{name}" if accepted.nearest(value) == accepted.least else f"max-{name}"
     text = (
@@ -90,6 +92,12 @@ def _counter_proposal(proposed: dict[str, int], accepted: dict[str, Range]) -> d
     return {KEEPALIVE: keepalive, DEAD: dead}
 
 
+def _clamped(proposed: dict[str, int], accepted: dict[str, Range]) -> dict[str, int]:
+    """Each timer on its own, with 0 as a mere number."""
+    numbers = proposed if proposed[KEEPALIVE] else {KEEPALIVE: 0, DEAD: 0}
+    return {name: min(max(numbers[name], least), most or LONGEST_TIMER) for name, (least, most) in accepted.items()}
+
+
 def _obstacle(sender: End, mine: Timers, receiver: End, theirs: Timers, counter: dict[str, int]) -> str | None:
     for end, timers in ((receiver, theirs), (sender, mine)):
         if not timers.negotiates:
@@ -98,7 +106,10 @@ def _obstacle(sender: End, mine: Timers, receiver: End, theirs: Timers, counter:
     if not all(theirs.accepted[name].accepts(counter[name]) for name in in_force):
         return f"the {receiver.title} accepts no value at all"
     if 0 < counter[DEAD] <= counter[KEEPALIVE]:
-        return f"the {receiver.title} accepts no dead-timer above keepalive-timer {counter[KEEPALIVE]}"
+        return (
+            f"the dead-timer {counter[DEAD]} that it would propose instead "
+            f"is not above the keepalive-timer {counter[KEEPALIVE]}"
+        )
     for name in in_force:
         if counter[name] != mine.proposed[name] and not mine.accepted[name].accepts(counter[name]):
             return (

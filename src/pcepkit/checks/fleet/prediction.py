@@ -9,9 +9,7 @@ from pcepkit.checks.fleet.authentication import authenticate
 from pcepkit.checks.fleet.negotiation import negotiate, timers_of
 from pcepkit.checks.fleet.rivalry import with_rivalry
 from pcepkit.checks.fleet.session import NEVER, OUTCOMES, UNKNOWN, Cause, End, Session
-from pcepkit.checks.model import ENTITY, Device, Tree, family, known, peer_path
-
-_ANY_ADDRESS = frozenset({"0.0.0.0", "::"})
+from pcepkit.checks.model import ANY_ADDRESS, ENTITY, Device, Tree, family, known, peer_path
 
 
 class Fleet:
@@ -23,7 +21,7 @@ class Fleet:
         self.owners: dict[str, list[Device]] = {}
         for device in devices:
             for address in dict.fromkeys(device.addresses):
-                if address not in _ANY_ADDRESS:
+                if address not in ANY_ADDRESS:
                     self.owners.setdefault(address, []).append(device)
         self._every_address_known = all(
             device.all_addresses_known or not (device.entity or device.partial) for device in devices

@@ -8,9 +8,11 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pcepkit.checks.model import known
+from pcepkit.checks.model import CLAMPS_TIMERS, ENTITY, known
+from pcepkit.documents import Tree, set_at
 from pcepkit.errors import InputError
 from pcepkit.platforms.mapping.auth import Auth, Method
 from pcepkit.platforms.mapping.ownership import Groups
@@ -38,9 +40,13 @@ from pcepkit.platforms.mapping.values import PRESENT, Address, Number, Secret
 from pcepkit.platforms.template import environment
 
 if TYPE_CHECKING:
+    from jinja2 import Template
+
     from pcepkit.platforms.vtysh import Vtysh
+    from pcepkit.schema import Schema
 
 DEFAULT_MSD = 4
+REAL_KEEPALIVE = 30
 _PCEP = pattern("pcep")
 _PCE = pattern("pcep/pce[name=$name]")
 _GROUP = pattern("pcep/pce-config[name=$name]")
@@ -67,7 +73,8 @@ _SESSION_FIELDS = {
     "address": r"PCE IP(?:v6)? (\S+)",
     "status": r"Session Status (\S+)",
     "keepalive": r"Timer: KeepAlive config \d+, pce-negotiated (\d+)",
-    "dead-timer": r"Timer: DeadTimer config \d+, pce-negotiated (\d+)",
+    "dead": r"Timer: DeadTimer config (\d+)",
+    "peer-dead": r"Timer: DeadTimer config \d+, pce-negotiated (\d+)",
     "keepalive-sent": r"Message KeepAlive: +(\d+)",
     "keepalive-rcvd": r"Message KeepAlive: +\d+ +(\d+)",
     "pcerr-sent": r"Message Error: +(\d+)",
@@ -75,8 +82,14 @@ _SESSION_FIELDS = {
 }
 
 
-def _check_ranges(writer: Writer) -> None:
-    """pathd takes equal limits on separate lines, saves them on one, and then refuses that line when it restarts."""
+def _check_timers(writer: Writer) -> None:
+    if known(dead := writer.value("dead-timer")) and dead <= REAL_KEEPALIVE:
+        message = (
+            f"pathd announces keepalive-timer but sends a keepalive only every {REAL_KEEPALIVE} s, "
+            f"so a PCE will drop an idle session every {dead} s"
+        )
+        writer.report("platform/fixed", "dead-timer", message, f"set dead-timer well above {REAL_KEEPALIVE}")
+    # pathd takes equal limits on separate lines, saves them on one, and then refuses that line when it restarts.
     for timer in ("keepalive-timer", "dead-timer"):
         least, most = writer.value(f"min-{timer}"), writer.value(f"max-{timer}")
         if known(least, most) and least >= most:
@@ -128,7 +141,7 @@ PCC = Side(
         *(Always(key, True) for key in (STATEFUL, ACTIVE, SR_MPLS, "allow-negotiation")),
         *(Always(f"capabilities/{name}", False) for name in _OFF),
         Leaf(MAX_SID_DEPTH, "pcc/msd", Number(1, 32), default=DEFAULT_MSD),
-        Special((), "", _check_ranges),
+        Special((), "", _check_timers),
     ],
     [_peers(family) for family in FAMILIES],
     most_peers=32,
@@ -137,7 +150,7 @@ PCC = Side(
         _sessions,
         "address",
         ("status", {"up": UP, "synchronizing": UP, "connecting": "tcp-pending"}),
-        numbers={"keepalive-timer": "keepalive", "dead-timer": "dead-timer"},
+        numbers={"keepalive-timer": "keepalive", "dead-timer": "dead", "peer-dead-timer": "peer-dead"},
         sync=("status", {"up": "finished", "synchronizing": "ongoing"}),
         capabilities={ACTIVE: ("capabilities", "Stateful PCE"), SR_MPLS: ("capabilities", "SR TE PST")},
         counters={name: name for name in _SESSION_FIELDS if name.endswith(("-sent", "-rcvd"))},
@@ -159,6 +172,11 @@ class Frr(MappedPlatform):
     channel = "vtysh"
     sides = (PCC,)
     groups = Groups("pcep/pce[name=$name]/config", "pcep/pce-config[name=$group]")
+
+    def running(self, schema: Schema, tree: Tree) -> Tree:
+        """pathd answers an Open that it refuses with each timer clamped, even if the pair then makes no sense."""
+        running = super().running(schema, tree)
+        return running if running is tree else set_at(running, (*ENTITY, CLAMPS_TIMERS), True)
 
     def load(self, source: str) -> Native:
         if source.lstrip("\ufeff \n")[:1] in ("<", "{"):
@@ -231,10 +249,13 @@ def _blocks(native: Native, shape: NativePath) -> list[_Block]:
 
 
 def _commands(**variables: Any) -> str:
-    if not any(variables.values()):
-        return ""
-    with open(os.path.join(os.path.dirname(__file__), "frr.conf.j2"), encoding="utf-8") as template:
-        return environment("text").from_string(template.read()).render(timer_lines=_TIMER_LINES, **variables)
+    return _template().render(timer_lines=_TIMER_LINES, **variables) if any(variables.values()) else ""
+
+
+@cache
+def _template() -> Template:
+    with open(os.path.join(os.path.dirname(__file__), "frr.conf.j2"), encoding="utf-8") as source:
+        return environment("text").from_string(source.read())
 
 
 PLATFORM = Frr()

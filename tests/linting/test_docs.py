@@ -1,0 +1,32 @@
+"""The manual's pages on linting are true."""
+
+import re
+import shlex
+
+from pcepkit.checks.settings import FAMILIES, Settings, load_settings
+from pcepkit.platforms import RULES
+from tests.linting.helpers import write
+from tests.support import REPO, run_cli
+
+PAGE = (REPO / "docs/linting.md").read_text()
+LISTED = re.findall(r"^\| `(\w+/[\w-]+)` \| (error|warning) \| \S.* \|$", (REPO / "docs/rules.md").read_text(), re.M)
+
+
+def test_every_rule_is_listed_once_with_its_reason():
+    source = "".join(file.read_text() for file in (REPO / "src").rglob("*.py"))
+    in_source = set(re.findall(f'"((?:{"|".join(FAMILIES)})[a-z0-9-]+)"', source))
+    assert sorted(rule for rule, _ in LISTED) == sorted(in_source)
+    assert {(rule, severity) for rule, (severity, _) in RULES.items()} <= set(LISTED)
+
+
+def test_every_setting_is_listed():
+    assert [name for name in Settings._fields if f"| `{name.replace('_', '-')}` |" not in PAGE] == []
+
+
+def test_the_examples_print_what_they_show(tmp_path):
+    write(tmp_path, dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", PAGE, re.S)))
+    assert load_settings(tmp_path).inventory == (str(tmp_path / "network"),)
+    sessions = re.findall(r"```console\n\$ pcepkit (.*?)\n(.*?)```", PAGE, re.S)
+    assert len(sessions) == 3
+    for command, shown in sessions:
+        assert run_cli(*shlex.split(command), cwd=tmp_path).stdout == shown
