@@ -11,6 +11,7 @@ from ..plugin_utils.library import api
 
 class ActionModule(DeviceAction):
     ARGUMENTS = argument_spec(DOCUMENTATION)
+    _asked = False
 
     def perform(self, args):
         if self._task.check_mode:
@@ -19,6 +20,7 @@ class ActionModule(DeviceAction):
             token=args["persist_id"], **{name: args[name] for name in ("save", "lock", "lock_timeout")}
         )
         with self.router() as router:
+            self._asked = True
             if args["state"] == "cancelled":
                 cancelled = router.cancel(options)
                 return {"changed": cancelled, "nothing_pending": not cancelled}
@@ -29,6 +31,8 @@ class ActionModule(DeviceAction):
         result = super().failure(error)
         if isinstance(error, api.NothingPendingError):
             result["nothing_pending"] = True
-        elif state := getattr(error, "device_state", None):
-            result["device_state"] = state
+        elif not self._asked:
+            result["device_state"] = "unchanged"
+        else:
+            result["device_state"] = getattr(error, "device_state", None) or "unknown"
         return result

@@ -8,7 +8,7 @@ from ..plugin_utils.action import PcepAction
 from ..plugin_utils.arguments import argument_spec
 from ..plugin_utils.host import batch_of, variables_of
 from ..plugin_utils.library import api, preload
-from ..plugin_utils.memo import PlayMemo
+from ..plugin_utils.memo import PlayMemo, digest
 
 preload()
 
@@ -29,7 +29,7 @@ class ActionModule(PcepAction):
         if args["step"] == "verified":
             return rollout.after_verify(earlier)
         report = rollout.report(earlier)
-        if plan["changing"] and not plan["check"] and not report["failed"]:
+        if "confirmed" in report["hosts"].values() and not report["failed"]:
             self._display.display(report["msg"])
         return report
 
@@ -48,6 +48,7 @@ class ActionModule(PcepAction):
             api.RolloutOptions(check=self._task.check_mode, **{name: args[name] for name in args if name != "step"}),
             earlier=earlier,
             later=set(self.task_vars["ansible_play_hosts_all"]).difference(earlier, batch),
+            network=digest(sorted(api.plain(self.task_vars["ansible_inventory_sources"])))[:12],
         )
         self.warnings += plan.pop("warnings")
         return plan

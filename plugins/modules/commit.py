@@ -65,4 +65,10 @@ nothing_pending:
   description: Whether the device said that no such commit was pending.
   returned: when the device answered
   type: bool
+device_state:
+  description:
+    - V(unchanged) if the request never reached the device, V(reverting) if it refused to confirm, V(changed) if it
+      confirmed but could not save, else V(unknown).
+  returned: on any other failure
+  type: str
 """

@@ -189,7 +189,7 @@ not_understood:
   type: list
   elements: str
 device_state:
-  description: What the device holds now, one of V(unchanged), V(changed), V(reverting) and V(unknown).
+  description: What the device holds now, one of V(unchanged), V(changed), V(reverting), V(mixed) and V(unknown).
   returned: on failure
   type: str
 findings:

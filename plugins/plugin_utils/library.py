@@ -24,9 +24,18 @@ def requirements():
     try:
         yield
     except ModuleNotFoundError as error:
-        command = shlex.join([sys.executable, "-m", "pip", "install", "-r", str(ROOT / "requirements.txt")])
-        package = str(error.name).partition(".")[0]
-        raise api.UsageError(f"The Python package {package} is missing. Install it with: {command}") from None
+        raise _lacking(f"The Python package {str(error.name).partition('.')[0]} is missing") from None
+    except api.PcepkitError as error:
+        # The library names one package. The requirements file mends them all in one go.
+        cause, advised, _command = str(error).partition("; install them with:")
+        if advised:
+            raise _lacking(f"Python packages are missing ({cause})") from None
+        raise
+
+
+def _lacking(what):
+    command = shlex.join([sys.executable, "-m", "pip", "install", "-r", str(ROOT / "requirements.txt")])
+    return api.UsageError(f"{what}. Install the collection's requirements with: {command}")
 
 
 def preload(*, transports=False):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +84,15 @@ class Rollout:
             return False
         if failed(applied):
             return bool(applied.get("device_state") != "unchanged")
-        return bool(applied["changed"] or applied["pending"])
+        return bool(applied["changed"] or applied["pending"] or (self._resumes and self._has_snapshot(name)))
+
+    @cached_property
+    def _resumes(self) -> bool:
+        """Whether this run took over a pending commit. Rolling back then undoes the earlier run, on every host."""
+        return any(
+            results.get("applied", {}).get("pending") and not self._plan["hosts"][name]["changing"]
+            for name, results in self._results.items()
+        )
 
     def _after_confirm(self, name: str) -> str:
         results = self._results[name]
@@ -92,7 +101,9 @@ class Rollout:
             return "confirmed"
         if committed.get("nothing_pending"):
             return self._found(name, new="confirmed")
-        return str(committed["device_state"]) if committed.get("device_state") in OUTCOMES else "unknown"
+        # A device that was never asked, or that refused, still has the commit pending.
+        state = committed.get("device_state", "unknown")
+        return "reverting" if state == "unchanged" else state if state in OUTCOMES else "unknown"
 
     def _after_rollback(self, name: str) -> str:
         results = self._results[name]

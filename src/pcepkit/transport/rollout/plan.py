@@ -6,7 +6,6 @@ import ipaddress
 import json
 import os
 import time
-import uuid
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from hashlib import sha256
 from pathlib import Path
@@ -42,20 +41,21 @@ def plan_rollout(
     *,
     earlier: Collection[str] = (),
     later: Collection[str] = (),
+    network: str = "",
 ) -> dict[str, Any]:
-    """Plain data, which passes from one task to the next."""
+    """Plain data, which passes from one task to the next. `network` keeps the snapshots of two inventories apart."""
     if unready := [name for name, results in batch.items() if any(map(failed, _looks(results)))]:
         raise UsageError(f"Nothing was changed, because these hosts failed or are unreachable: {', '.join(unready)}")
     members = {name: _member(results) for name, results in batch.items()}
     sessions = Sessions(members, predicted, earlier, later, options.await_outside)
     optional = {_address(peer) for peer in options.optional_peers}
-    folder = Path(options.snapshot_dir or _state_folder()) / f"{time.strftime('%Y%m%dT%H%M%S')}-{uuid.uuid4().hex[:8]}"
+    folder = Path(options.snapshot_dir or _state_folder()).absolute() / network
     hosts = {
         name: {
             "peers": sorted(sessions.required(name) - optional),
             "has_state": results["before"]["has_state"],
             "changing": bool(results["preview"]["changes"]),
-            "snapshot": str(folder / f"{quote(name, safe='')}.json") if _needs_snapshot(results) else None,
+            "snapshot": _snapshot(folder, name, results["preview"]),
         }
         for name, results in batch.items()
     }
@@ -87,8 +87,11 @@ def _member(results: Results) -> Member:
     return Member(Entity.of(results["preview"]["before"]), Entity.of(results["preview"]["after"]), up)
 
 
-def _needs_snapshot(results: Results) -> bool:
-    return bool(results["preview"]["guarantee"] == SNAPSHOT)
+def _snapshot(folder: Path, name: str, preview: Mapping[str, Any]) -> str | None:
+    """Its name follows from the intent, so that a re-run finds what a run that was cut short has left."""
+    if preview["guarantee"] != SNAPSHOT:
+        return None
+    return str(folder / f"{quote(name, safe='')}.{preview['intent_id']}.json")
 
 
 def _address(peer: str) -> str:
