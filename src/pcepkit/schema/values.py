@@ -167,7 +167,7 @@ def _binary(leaf_type: LeafType, syntax: str, module: str) -> Converter:
     def convert(value: Any) -> Any:
         if isinstance(value, str):
             # Certificates are wrapped at 64 columns even in strict documents.
-            text = "".join(value.split()) if syntax in LENIENT else re.sub(r"(.{64})\n", r"\1", value)
+            text = "".join(value.split()) if syntax in LENIENT else re.sub(r"(?m)^(.{64})\n", r"\1", value)
             if len(text) % 4 or not re.fullmatch(r"[A-Za-z0-9+/]*={0,2}", text):
                 raise Refusal(leaf_type)
             value = a2b_base64(text)
