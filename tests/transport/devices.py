@@ -22,7 +22,7 @@ CHAINS = "ietf-key-chain:key-chains"
 def tree(raw, baseline=False, catalog=None):
     schema = (catalog or Catalog()).schema_for(raw)
     normalized = normalize(schema, raw)
-    assert not normalized.problems
+    assert not normalized.problems, normalized.problems
     return with_baseline(schema, normalized.tree) if baseline else normalized.tree
 
 

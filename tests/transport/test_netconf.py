@@ -181,6 +181,15 @@ def test_a_second_commit_keeps_the_first_rollback_point(speaker, connection):
     assert not finish(connection, "cancel")
 
 
+def test_a_second_commit_that_fails_goes_back_past_the_first(speaker, connection, wire):
+    push(connection, "replaced", NEW, confirm_timeout=600)
+    wire.clear()
+    wire.once("edit-config", Fault(rpc_reply()))
+    with pytest.raises(ReadBackError) as raised:
+        push(connection, "merged", layer(description="again"), confirm_timeout=600)
+    assert (raised.value.device_state, speaker.running(), speaker.pending()) == ("unchanged", OLD, False)
+
+
 def test_a_rerun_takes_over_its_own_pending_commit(speaker, connection):
     push(connection, "replaced", NEW, confirm_timeout=600, token="a<b")
     again = push(connection, "replaced", NEW, confirm_timeout=600, token="a<b")

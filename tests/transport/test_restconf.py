@@ -3,6 +3,7 @@
 import json
 import socket
 import ssl
+import subprocess
 import threading
 from contextlib import suppress
 
@@ -11,7 +12,8 @@ import pytest
 from pcepkit.errors import UsageError
 from pcepkit.transport import Connection, HttpReply, Options, RestconfDevice, Router
 from pcepkit.transport.errors import BusyError, ReadBackError, RefusedError, SessionError, UnreachableError
-from tests.support import free_port
+from tests.speaker.harness import start_speaker
+from tests.support import free_port, require_tool
 from tests.transport.devices import (
     METHODS,
     PCEP,
@@ -243,6 +245,25 @@ def test_the_certificate_is_verified(speaker, speakers):
     assert push(connection_to(speaker, "restconf", ca_path=None, validate_certs=False), "replaced", NEW).changed
     with pytest.raises(UsageError, match="cannot load the CA"):
         push(connection_to(speaker, "restconf", ca_path=__file__), "replaced", NEW)
+
+
+def test_a_client_certificate(tmp_path):
+    for name in ("admin", "stranger"):
+        files = ["-keyout", tmp_path / f"{name}.key", "-out", tmp_path / f"{name}.crt", "-passout", "pass:sesame"]
+        command = [require_tool("openssl"), "req", "-x509", "-newkey", "ed25519", "-subj", "/CN=admin", *files]
+        subprocess.run(command, check=True, capture_output=True)
+    (tmp_path / "client-ca.crt").write_text((tmp_path / "admin.crt").read_text())
+    with start_speaker(tmp_path) as speaker:
+
+        def using(name, passphrase="sesame"):
+            files = {"client_cert": str(tmp_path / f"{name}.crt"), "client_key": str(tmp_path / f"{name}.key")}
+            return connection_to(speaker, "restconf", user=None, password=None, passphrase=passphrase, **files)
+
+        assert push(using("admin"), "merged", NEW).changed
+        with pytest.raises(UnreachableError):
+            push(using("stranger"), "merged", OLD)
+        with pytest.raises(UsageError, match="cannot load the client certificate"):
+            push(using("admin", None), "merged", OLD)
 
 
 def test_a_bearer_token(speaker):

@@ -7,6 +7,7 @@ import pytest
 
 from pcepkit.errors import InputError, UsageError
 from pcepkit.transport import Options, Router, connect
+from pcepkit.transport.errors import RefusedError
 from tests.transport.devices import (
     CHAINS,
     PCEP,
@@ -135,6 +136,14 @@ def test_text_stays_text_in_keys_and_values(way):
         assert chain_names(way.speaker.running()) == sorted(names[index + 1 :])
 
 
+def test_an_area_that_reads_as_a_number_converges(way):
+    for areas in ([], ["49"], ["49", "49.0001"], ["50", "49.0001"], ["50"], []):
+        intent = pcc(domains={"domain": [{"type": "isis-area", "domain": area} for area in areas]})
+        assert [push(way.connection, "replaced", intent).changed for _ in range(2)] == [True, False]
+        held = entity_of(way.speaker.running()).get("domains", {"domain": []})["domain"]
+        assert sorted(str(domain["domain"]) for domain in held) == sorted(areas)
+
+
 def test_no_result_holds_a_secret(speaker, connection):
     speaker.configure(pcc({"addr": "192.0.2.3", "auth": md5("old-sesame")}, beside=chains(a="old-chained")))
     intent = pcc({"addr": "192.0.2.3", "auth": md5("new-sesame")}, beside=chains(a="new-chained", b="more-chained"))
@@ -151,6 +160,15 @@ def test_on_create_leaves_an_existing_secret_and_sets_a_new_one(speaker, connect
     assert not push(connection, "replaced", pcc(beside=chains(a="new-secret")), update_secrets="on_create").changed
     push(connection, "replaced", pcc(beside=chains(a="new-secret", b="other-secret")), update_secrets="on_create")
     assert speaker.running() == pcc(beside=chains(a="old-secret", b="other-secret"))
+
+
+def test_a_read_only_user_is_refused_and_nothing_changes(speaker, connection):
+    speaker.configure(OLD)
+    viewer = connection._replace(user="viewer", password=speaker.viewer_password)
+    assert not push(viewer, "replaced", OLD).changed
+    with pytest.raises(RefusedError, match=r"access-denied.*holds its old configuration"):
+        push(viewer, "replaced", NEW)
+    assert speaker.running() == OLD
 
 
 def test_gather(speaker, connection):

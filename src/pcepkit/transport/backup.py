@@ -7,8 +7,14 @@ import os
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
+from pcepkit.documents import Path, Tree, normalize
 from pcepkit.errors import InputError, UsageError
+from pcepkit.platforms.base import refuse_errors
+from pcepkit.schema import Catalog
+from pcepkit.transport.errors import SessionError
 from pcepkit.transport.files import write_whole
+from pcepkit.transport.replies import decode
+from pcepkit.transport.scope import Scope
 
 FORMAT = "pcepkit-backup"
 VERSION = 1
@@ -19,12 +25,13 @@ class Backup(NamedTuple):
 
     platform: str
     config: Any
-    scope: list[str]
+    scope: list[Path]
 
 
 def write_backup(file: str, device: str, backup: Backup) -> str:
     taken = datetime.now(UTC).isoformat(timespec="seconds")
     content = {"format": FORMAT, "version": VERSION, "device": device, "taken": taken, **backup._asdict()}
+    content["scope"] = [[step if isinstance(step, str) else dict(step) for step in path] for path in backup.scope]
     return write_whole(file, json.dumps(content, indent=2) + "\n", "backup", private=True)
 
 
@@ -45,7 +52,33 @@ def read_backup(file: str) -> Backup:
         isinstance(platform, str)
         and isinstance(config, dict if platform == "ietf" else str)
         and isinstance(scope, list)
-        and all(isinstance(path, str) for path in scope)
+        and all(map(_is_path, scope))
     ):
         raise InputError(f"the backup {file} is damaged: it needs a platform, a config and a scope")
-    return Backup(platform, config, scope)
+    paths = [tuple(step if isinstance(step, str) else tuple(step.items()) for step in path) for path in scope]
+    return Backup(platform, config, paths)
+
+
+def _is_path(steps: Any) -> bool:
+    """Member names, with the keys of each list entry as a mapping."""
+    if not (isinstance(steps, list) and steps and isinstance(steps[0], str)):
+        return False
+    return all(
+        isinstance(step, str) or (isinstance(step, dict) and all(isinstance(key, str | int) for key in step.values()))
+        for step in steps
+    )
+
+
+def saved_tree(catalog: Catalog, backup: Backup, file: str) -> tuple[Scope, Tree]:
+    """The content of a backup of the standard models."""
+    schema = catalog.schema_for(path[0] for path in backup.scope)
+    unknown = [problem for problem in normalize(schema, backup.config, "json").problems if problem.at_key]
+    refuse_errors(unknown, f"the backup {file} was taken with another schema: set pcep_yang_path as it was then")
+    try:
+        tree = decode(schema, backup.config, "json")
+    except SessionError as error:
+        raise InputError(f"the backup {file} is damaged: {error.args[0]}") from None
+    scope = Scope(schema, backup.scope)
+    if not (scope.paths and all(map(schema.node_at, scope.paths)) and scope.inside(tree) == tree):
+        raise InputError(f"the backup {file} is damaged: its scope does not fit its config and the schema")
+    return scope, tree

@@ -6,6 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -85,12 +86,22 @@ class Device(ABC):
         return False
 
     def _decode(self, schema: Schema, raw: Any, syntax: str, source: str) -> Tree:
-        tree = decode(schema, raw, syntax, state=source == "state", unseen=self.unseen if source == "running" else None)
+        if source == "state":
+            return decode(schema, raw, syntax, state=True)
+        tree = decode(schema, raw, syntax, unseen=self.unseen)
         self.secrets.add(*secret_values(schema, tree))
         return tree
 
     def _lacks(self, what: str) -> UsageError:
         return UsageError(f"{self.name} is reached by {self.transport}, which has no {what}")
+
+
+class Withdrawal(Enum):
+    """What became of an unconfirmed commit."""
+
+    NONE = "there was none"
+    DONE = "the device has gone back"
+    PROMISED = "the device will go back by itself"
 
 
 class Editor(ABC):
@@ -123,9 +134,9 @@ class Editor(ABC):
     def lost_edit_hint(self) -> str:
         return "Check the device's log, and whether something else was writing to it."
 
-    def abort(self) -> bool:
-        """Withdraw what can be withdrawn. True if the device will yet revert by itself."""
-        return False
+    def abort(self) -> Withdrawal:
+        """Withdraw what can be withdrawn."""
+        return Withdrawal.NONE
 
     def undo(self, found: Any, before: Any) -> None:
         self.begin()

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from pcepkit.documents import Change, Tree, diff, value_at
+from pcepkit.documents import Change, Path, Tree, diff, value_at
 from pcepkit.schema import Schema
 from pcepkit.transport.paths import lies_under, node_of, outermost, parent_of
+from pcepkit.transport.unions import addressable_part
 
 
 class Edits(NamedTuple):
@@ -18,14 +20,21 @@ class Edits(NamedTuple):
 
 def edits_between(schema: Schema, before: Tree, after: Tree) -> Edits:
     changes = diff(schema, before, after, exact=True)
-    # Replacing what holds a list is the one way to reorder it that every device has.
-    reordered = (each for each in changes if each.operation == "update" and each.node.kind in ("list", "leaf-list"))
-    holders = dict.fromkeys(outermost(parent_of(change.path) for change in reordered))
+    holders = dict.fromkeys(outermost(_to_replace(schema, changes)))
     changes = [change for change in changes if not lies_under(change.path, holders)]
-    changes += (
-        Change("update", path, node_of(schema, path), value_at(before, path), value_at(after, path)) for path in holders
-    )
+    for path in holders:
+        old, new = value_at(before, path), value_at(after, path)
+        changes.append(Change("delete" if new is None else "update", path, node_of(schema, path), old, new))
     return Edits(schema, sorted(changes, key=lambda change: change.operation != "delete"))
+
+
+def _to_replace(schema: Schema, changes: list[Change]) -> Iterator[Path]:
+    """Replacing what holds a list is the one way, on every device, to reorder it or to reach an ambiguous key."""
+    for change in changes:
+        if (part := addressable_part(schema, change.path)) != change.path:
+            yield part
+        elif change.operation == "update" and change.node.kind in ("list", "leaf-list"):
+            yield parent_of(change.path)
 
 
 def operation_of(change: Change) -> str:

@@ -12,6 +12,7 @@ from pcepkit.documents import (
     Path,
     Tree,
     apply_changes,
+    change_records,
     describe_changes,
     diff,
     format_path,
@@ -129,16 +130,15 @@ class ModelView(View[Tree]):
 
     def describe(self, before: Tree, after: Tree) -> tuple[str, list[dict[str, str]]]:
         changes = self._differences(before, after)
-        return describe_changes(changes), [
-            {"operation": change.operation, "path": format_path(change.path)} for change in changes
-        ]
+        records = change_records(changes)
+        return describe_changes(changes), [{"operation": each["operation"], "path": each["path"]} for each in records]
 
     def shown(self, held: Tree) -> Tree:
         tree: Tree = redact(self._schema, held)
         return tree
 
     def backup(self, held: Tree) -> Backup:
-        return Backup("ietf", self._scope.inside(held), [format_path(path) for path in self._scope.paths])
+        return Backup("ietf", self._scope.inside(held), list(self._scope.paths))
 
     def _differences(self, one: Tree, other: Tree) -> list[Change]:
         return diff(self._schema, self._scope.inside(one), self._scope.inside(other))

@@ -6,25 +6,25 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pcepkit.checks.schema import check_tree
-from pcepkit.documents import Path, Tree, normalize, owned_paths, redact, resulting, secret_values
+from pcepkit.documents import Path, Tree, owned_paths, redact, resulting, secret_values
 from pcepkit.errors import InputError, UsageError
 from pcepkit.platforms import Parsed, get_platform
 from pcepkit.platforms.base import refuse_errors
 from pcepkit.schema import Catalog, Schema
 from pcepkit.schema.catalog import CORE
 from pcepkit.transport import operations
-from pcepkit.transport.backup import read_backup
+from pcepkit.transport.backup import read_backup, saved_tree
 from pcepkit.transport.device import Device
-from pcepkit.transport.errors import RefusedError, SessionError
+from pcepkit.transport.errors import RefusedError
 from pcepkit.transport.model_view import ModelView
 from pcepkit.transport.native_view import NativeView
 from pcepkit.transport.options import Options, Outcome
 from pcepkit.transport.paths import PEERS, node_of, parse_path, top_name
-from pcepkit.transport.replies import decode
 from pcepkit.transport.scope import Scope
 from pcepkit.transport.sessions import session_rows
 from pcepkit.transport.support import modules_in, refuse_lacking_modules
 from pcepkit.transport.transaction import Transaction
+from pcepkit.transport.unions import as_text_is_read
 from pcepkit.transport.view import Inspect
 
 STATES = ("merged", "replaced", "deleted")
@@ -72,11 +72,16 @@ class Router:
             return self._apply_natively(schema, state, intent, options)
         if state == "replaced" and not intent and not options.purge:
             raise InputError("the intent is empty. To remove the configuration, use the state deleted")
-        intent = self.platform.payload_tree(intent)
+        intent = self._as_sent(schema, self.platform.payload_tree(intent))
         purge = [_list_at(schema, text) for text in options.purge]
         scope = Scope(schema, [*(owned_paths(schema, intent) if intent or not purge else ()), *purge])
-        keep_secrets = options.update_secrets == "on_create"
-        return self._run(scope, lambda current: resulting(schema, state, current, intent, purge), options, keep_secrets)
+
+        def goal(current: Tree) -> Tree:
+            # A shared tree outlives its last entry: it may hold more than this schema shows.
+            shared = [top for top in current if schema.root.children[top].presence and (top,) not in scope]
+            return {top: {} for top in shared} | resulting(schema, state, current, intent, purge)
+
+        return self._run(scope, goal, options, keep_secrets=options.update_secrets == "on_create")
 
     def restore(self, file: str, options: Options = _DEFAULTS) -> Outcome:
         """Put back what a backup holds, and remove what has been added to its scope since."""
@@ -88,16 +93,8 @@ class Router:
             saved = self.platform.load(backup.config)
             view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved, None)
             return Transaction(self.device, view, options).run()
-        schema = self.catalog.schema_for(map(top_name, backup.scope))
-        scope = Scope(schema, (parse_path(schema, text) for text in backup.scope))
-        problems = normalize(schema, backup.config, "json").problems
-        refuse_errors((each for each in problems if each.at_key), f"the backup {file} was taken with another schema")
-        try:
-            tree = decode(schema, backup.config, "json")
-        except SessionError as error:
-            raise InputError(f"the backup {file} is damaged: {error.args[0]}") from None
-        if not scope.paths or scope.inside(tree) != tree:
-            raise InputError(f"the backup {file} is damaged: its config does not lie in its scope")
+        scope, tree = saved_tree(self.catalog, backup, file)
+        tree = self._as_sent(scope.schema, tree)
         return self._run(scope, lambda current: scope.transplant(tree, current), options, inspected=False)
 
     def confirm(self, options: Options = _DEFAULTS) -> None:
@@ -168,6 +165,10 @@ class Router:
     ) -> Outcome:
         view = ModelView(self.device, self.catalog, scope, goal, keep_secrets, self._inspect if inspected else None)
         return Transaction(self.device, view, options).run()
+
+    def _as_sent(self, schema: Schema, tree: Tree) -> Tree:
+        sent: Tree = as_text_is_read(schema.root, tree) if self.device.transport == "netconf" else tree
+        return sent
 
     def _apply_natively(self, schema: Schema, state: str, intent: Tree, options: Options) -> Outcome:
         platform = self.platform

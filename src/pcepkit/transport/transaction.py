@@ -6,10 +6,10 @@ import os
 from contextlib import suppress
 from typing import Generic
 
-from pcepkit.errors import UsageError
+from pcepkit.errors import PcepkitError, UsageError
 from pcepkit.schema.names import listing
 from pcepkit.transport.backup import write_backup
-from pcepkit.transport.device import Device, attempts
+from pcepkit.transport.device import Device, Withdrawal, attempts
 from pcepkit.transport.errors import ConflictError, ReadBackError, SessionError, TransportError
 from pcepkit.transport.options import SNAPSHOT, WEAKER_GUARANTEE, Options, Outcome
 from pcepkit.transport.view import Held, View
@@ -25,22 +25,18 @@ class Transaction(Generic[Held]):
         self._options = options
         self._editor = device.editor(view, options)
         self._backup: str | None = None
+        self._weaker = options.confirm_timeout is not None and device.guarantee == SNAPSHOT
+        if self._weaker and not (options.backup or options.check):
+            raise UsageError(f"confirm_timeout needs a backup file on {device.name}: {WEAKER_GUARANTEE}")
 
     def run(self) -> Outcome:
         try:
-            self._weigh_guarantee()
             return self._converge()
         except TransportError as error:
-            error.device_state = error.device_state or "unchanged"
+            error.device_state = error.device_state or ("reverting" if self._editor.pending else "unchanged")
             raise
         finally:
             self._editor.end()
-
-    def _weigh_guarantee(self) -> None:
-        if self._options.confirm_timeout is not None and self._device.guarantee == SNAPSHOT:
-            if not (self._options.backup or self._options.check):
-                raise UsageError(f"confirm_timeout needs a backup file on {self._device.name}: {WEAKER_GUARANTEE}")
-            self._editor.warnings.append(WEAKER_GUARANTEE)
 
     def _converge(self) -> Outcome:
         view, editor = self._view, self._editor
@@ -71,11 +67,7 @@ class Transaction(Generic[Held]):
         # A second run must not overwrite the backup that the first one took.
         if file and not self._options.check and not os.path.exists(os.path.expanduser(file)):
             self._back_up(current)
-        try:
-            return self._outcome(current, current, changed=self._editor.settle(current))
-        except TransportError as error:
-            error.device_state = "changed"
-            raise
+        return self._outcome(current, current, changed=self._editor.settle(current))
 
     def _back_up(self, current: Held) -> None:
         if self._options.backup:
@@ -105,7 +97,8 @@ class Transaction(Generic[Held]):
     def _recover(self, before: Held, after: Held) -> str:
         """Leave the device with one whole configuration if that can be done, and say which."""
         view, editor = self._view, self._editor
-        reverting = editor.abort()
+        withdrawal = editor.abort()
+        reverting = withdrawal is Withdrawal.PROMISED
         if editor.pending:
             return "reverting"
         if not editor.wrote:
@@ -121,9 +114,12 @@ class Transaction(Generic[Held]):
             return "reverting"
         if not view.mismatches(after, found, before):
             return "changed"
+        if withdrawal is Withdrawal.DONE:
+            # `before` was itself unconfirmed, and the device has gone back past it.
+            return "unchanged"
         # Undoing would destroy the work of anyone who has written since.
         if editor.alone or view.is_between(before, found, after):
-            with suppress(TransportError):
+            with suppress(PcepkitError):
                 editor.undo(found, view.rewound(found, before))
                 if view.is_same(before, view.read()):
                     return "unchanged"
@@ -131,6 +127,7 @@ class Transaction(Generic[Held]):
 
     def _outcome(self, before: Held, after: Held, changed: bool) -> Outcome:
         view, editor = self._view, self._editor
+        weaker = [WEAKER_GUARANTEE] if changed and self._weaker else []
         diff, changes = view.describe(before, after)
         return Outcome(
             changed=changed,
@@ -141,6 +138,6 @@ class Transaction(Generic[Held]):
             method=editor.method if editor.wrote else None,
             pending=editor.pending,
             guarantee=self._device.guarantee,
-            warnings=list(dict.fromkeys([*view.warnings, *editor.warnings])),
+            warnings=list(dict.fromkeys([*weaker, *view.warnings, *editor.warnings])),
             backup=self._backup,
         )

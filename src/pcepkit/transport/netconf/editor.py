@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from pcepkit.transport.device import Editor
+from pcepkit.transport.device import Editor, Withdrawal
 from pcepkit.transport.edits import Edits
 from pcepkit.transport.errors import RefusedError, TransportError
 from pcepkit.transport.netconf.confirmation import cancel, save
@@ -45,13 +45,13 @@ class RunningEditor(Editor):
     def keep(self) -> None:
         save(self.device, self.options)
 
-    def abort(self) -> bool:
+    def abort(self) -> Withdrawal:
         self.alone = self.locks.holds(self.method)
         if self.options.lock and self.wrote and not self.alone:
             # The lock comes free only when the device has finished with the session that broke.
             with suppress(TransportError):
                 self.locks.take(self.method)
-        return False
+        return Withdrawal.NONE
 
     def end(self) -> None:
         self.locks.release()
@@ -112,11 +112,7 @@ class CandidateEditor(RunningEditor):
             self.device.do("validate", datastore("source", "candidate"))
         self.wrote = True
         self._unconfirmed = self.device.breaks if self._persistent or self._trial else None
-        try:
-            self._commit()
-        except RefusedError:
-            self._unconfirmed = None
-            raise
+        self._commit()
         self._staged = None
 
     def keep(self) -> None:
@@ -131,25 +127,23 @@ class CandidateEditor(RunningEditor):
                 raise
         super().keep()
 
-    def abort(self) -> bool:
+    def abort(self) -> Withdrawal:
         self._discard()
-        reverting = self._unconfirmed is not None and self._withdraw()
+        withdrawal = Withdrawal.NONE if self._unconfirmed is None else self._withdraw()
         super().abort()
-        return reverting
+        return withdrawal
 
-    def _withdraw(self) -> bool:
-        """Cancel the unconfirmed commit. True if that is left to the device."""
+    def _withdraw(self) -> Withdrawal:
         with suppress(TransportError):
             if self._persistent:
-                cancel(self.device, self.options)
-                self.pending = False
-                return False
+                cancelled, self.pending = cancel(self.device, self.options), False
+                return Withdrawal.DONE if cancelled else Withdrawal.NONE
             if self._unconfirmed == self.device.breaks and self.device.offers("confirmed-commit:1.1"):
                 self.device.do("cancel-commit")
-                return False
+                return Withdrawal.DONE
         self.end()
         self.device.channel.close()
-        return True
+        return Withdrawal.PROMISED
 
     def lost_edit_hint(self) -> str:
         hint = super().lost_edit_hint()

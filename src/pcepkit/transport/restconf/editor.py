@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from pcepkit.documents import Tree, apply_changes, value_at
 from pcepkit.schema import Schema
-from pcepkit.transport.device import Editor
+from pcepkit.transport.device import Editor, Withdrawal
 from pcepkit.transport.errors import ConflictError, RefusedError, TransportError
 from pcepkit.transport.options import Options
 from pcepkit.transport.paths import nest, node_of
@@ -52,11 +52,11 @@ class RestconfEditor(Editor):
             self._take(schema, step, before, after)
             before = after
 
-    def abort(self) -> bool:
+    def abort(self) -> Withdrawal:
         if self._tag_after_write:
             with suppress(TransportError):
                 self.alone = self._look_at_datastore().header("ETag") == self._tag_after_write
-        return False
+        return Withdrawal.NONE
 
     def undo(self, found: Tree, before: Tree) -> None:
         self.begin()

@@ -75,6 +75,8 @@ def _hop(found: paramiko.SSHConfigDict, connection: Connection, proxy_command: s
     checking = found.get("stricthostkeychecking", "yes").lower()
     if not found["port"].isdecimal():
         raise UsageError(f"the SSH port {found['port']!r} is not a number")
+    if proxy_command and not re.fullmatch(r"[\w.@+-]*", found.get("user", "")):
+        raise UsageError("this user name cannot be used with a ProxyCommand, which a shell runs")
     return Hop(
         host=found["hostname"],
         port=int(found["port"]),

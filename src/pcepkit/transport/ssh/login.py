@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import paramiko
+from paramiko.common import cMSG_SERVICE_REQUEST
 
 from pcepkit.transport.connection import Connection
 from pcepkit.transport.errors import UnreachableError
@@ -18,6 +19,23 @@ from pcepkit.transport.ssh.config import Hop
 _USUAL_KEYS = ("~/.ssh/id_ed25519", "~/.ssh/id_ecdsa", "~/.ssh/id_rsa")
 
 Attempt = tuple[str, Callable[[], object]]
+
+
+class LoginTransport(paramiko.Transport):
+    """Asks for the authentication service once. paramiko asks before each attempt, and strict servers then hang up.
+
+    Its own remedy, ServiceRequestingTransport, sleeps on every login and waits forever if the server goes away.
+    """
+
+    _asked = False
+
+    def _send_message(self, data: paramiko.Message) -> None:
+        if data.asbytes().startswith(cMSG_SERVICE_REQUEST):
+            if self._asked:
+                self.auth_handler._parse_service_accept(paramiko.Message(data.asbytes()[1:]))  # type: ignore[union-attr]
+                return
+            self._asked = True
+        super()._send_message(data)  # type: ignore[misc]
 
 
 def log_in(transport: paramiko.Transport, hop: Hop, connection: Connection, password: str | None) -> None:

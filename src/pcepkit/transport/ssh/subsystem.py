@@ -15,7 +15,7 @@ from pcepkit.transport.connection import Connection
 from pcepkit.transport.errors import UnreachableError
 from pcepkit.transport.ssh.config import Hop, route_to
 from pcepkit.transport.ssh.known_hosts import KnownKeys
-from pcepkit.transport.ssh.login import log_in
+from pcepkit.transport.ssh.login import LoginTransport, log_in
 
 STREAM_ERRORS = (OSError, EOFError, paramiko.SSHException)
 
@@ -63,11 +63,12 @@ class Subsystem:
         try:
             yield
         except (*STREAM_ERRORS, UnreachableError):
-            if expired.is_set():
-                raise TimeoutError(f"timed out after {self._timeout:g} s") from None
-            raise
+            if not expired.is_set():
+                raise
         finally:
             timer.cancel()
+        if expired.is_set():
+            raise TimeoutError(f"timed out after {self._timeout:g} s")
 
     def close(self) -> None:
         self._resources.close()
@@ -93,7 +94,7 @@ class Subsystem:
         return self._resources.enter_context(self._socket)
 
     def _handshake(self, stream: socket.socket | paramiko.Channel, hop: Hop) -> paramiko.Transport:
-        transport = paramiko.Transport(stream)
+        transport = LoginTransport(stream)
         self._resources.callback(_close, transport)
         transport.set_log_channel(_LOG.name)
         transport.banner_timeout = transport.handshake_timeout = transport.auth_timeout = self._timeout + 1

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from pcepkit.documents import Path, Tree, value_at
 from pcepkit.errors import InputError
 from pcepkit.schema import SchemaNode
-from pcepkit.schema.names import fold, listing, local_name
+from pcepkit.schema.names import fold, local_name
 from pcepkit.schema.refusal import Refusal
 from pcepkit.schema.values import converter
 from pcepkit.transport.paths import did_you_mean
@@ -90,9 +90,8 @@ def comparison(expected: Any) -> Test | None:
 def canonical(node: SchemaNode, value: Any) -> Any:
     try:
         return converter(node.type, "friendly", node.module)(value)
-    except Refusal:
-        allowed = f"one of {listing(node.type.labels)}" if node.type.labels else f"of the type {node.type.name}"
-        raise InputError(f"{node.name} can never be {value!r}: it is {allowed}") from None
+    except Refusal as refusal:
+        raise InputError(f"{node.name} can never be {value!r}: {refusal.hint()}") from None
 
 
 def child_of(node: SchemaNode, name: str) -> SchemaNode:

@@ -19,6 +19,7 @@ from pcepkit.transport.verification.report import Check, Report
 
 LONGEST_PAUSE = 1.0
 _STATUS: Path = (*ENTITY, "oper-status")
+_SESSION_IDS = ("session-creation", "local-id", "remote-id")
 _RUNNING = "oper-status-up"
 
 
@@ -56,7 +57,9 @@ def verify(router: Router, expectations: Expectations, timeout: float = 60, hold
                 raise
             failure = [Check(f"device {router.device.name}", "answer", "its state", error.args[0], False)]
         else:
-            checks, rows, failure = list(assertions.check(state)), session_rows(state), []
+            earlier, rows = rows, session_rows(state)
+            checks = list(assertions.check(state))
+            failure = [] if held_since is None else list(assertions.restarts(earlier, rows))
         now = time.monotonic()
         if failure or not all(check.ok for check in checks):
             held_since, left = None, started + timeout - now
@@ -105,6 +108,15 @@ class _Assertions:
             yield from lsp.check(lsps)
         for value in self._values:
             yield value.check("value", state)
+
+    def restarts(self, earlier: list[dict[str, Any]], rows: list[dict[str, Any]]) -> Iterator[Check]:
+        """A session that dropped and came back between two looks has not held."""
+        was_up = {row["peer"]: row for row in earlier if row["up"]}
+        watched = {session.address for session in self._sessions}
+        for row in rows:
+            old = was_up.get(row["peer"])
+            if old and row["up"] and row["peer"] in watched and any(old.get(n) != row.get(n) for n in _SESSION_IDS):
+                yield Check(f"session {row['peer']}", "continuity", "the same session", "a new one", False)
 
     def _intended_peers(self, router: Router, intent: Tree | None) -> list[str]:
         if not (intent and value_at(intent, ENTITY)):
