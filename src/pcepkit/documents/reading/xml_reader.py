@@ -26,6 +26,7 @@ _WRAPPER_NAMESPACES = {
 }
 _HOLDERS = {"config", "data"}
 _ENVELOPES = {"rpc", "rpc-reply", "edit-config", "edit-data", "copy-config", "validate", "source"}
+_WRAPPERS = _HOLDERS | _ENVELOPES
 _DELETIONS = "descendant::*[@*[local-name()='operation'][.='delete' or .='remove']]"
 
 # XML allows one root and a payload has several, so the whole text is read inside one more element.
@@ -55,15 +56,16 @@ class XmlSource(Source):
     def __init__(self, file: str, text: str) -> None:
         super().__init__(file, text)
         self._holders: list[list[int]] = []
+        self._indexes: dict[Any, int] = {}
         self._outline: _Element | None = None
         self._comments: list[tuple[Position, str]] = []
 
     def read(self) -> list[Document]:
         root = self._parse()
         elements = _children(root)
-        wrappers = [element for element in elements if _wrapper_name(element) in _HOLDERS | _ENVELOPES]
+        wrappers = [element for element in elements if _wrapper_name(element) in _WRAPPERS]
         if wrappers and len(wrappers) < len(elements):
-            stray = next(element for element in elements if element not in wrappers)
+            stray = next(element for element in elements if _wrapper_name(element) not in _WRAPPERS)
             message = "this element stands outside the <config> or <data> element beside it"
             raise self.error("input/xml-wrapper", message, "move it inside", self._start_of(stray))
         holders = [holder for wrapper in wrappers for holder in self._holders_in(wrapper)]
@@ -73,7 +75,9 @@ class XmlSource(Source):
             raise self.error("input/xml-wrapper", message, hint, self._start_of(wrappers[0]))
         for parent in (root, *holders):
             self._refuse_text_in(parent)
-        return [self._document(holder) for holder in holders or ([root] if elements else [])]
+        documents = [self._document(holder) for holder in holders or ([root] if elements else [])]
+        self._indexes.clear()  # it would keep the whole parsed file in memory
+        return documents
 
     def locate(self, index: int, raw_path: Sequence[Any], at_key: bool) -> Position:
         element = self._outline_at(self._holders[index])
@@ -131,12 +135,12 @@ class XmlSource(Source):
     def _refuse_text_in(self, parent: Any) -> None:
         if any(text and text.strip() for text in (parent.text, *(child.tail for child in parent))):
             hint = "remove the prompt, log line or chunk marker around the XML"
-            outline = self._outline_at(_indexes_of(parent))
+            outline = self._outline_at(self._indexes_of(parent))
             position = outline.text[0] if outline.text else outline.start
             raise self.error("input/syntax", "not valid XML: there is text outside the elements", hint, position)
 
     def _document(self, holder: Any) -> Document:
-        self._holders.append(_indexes_of(holder))
+        self._holders.append(self._indexes_of(holder))
         message = "this element asks for a deletion, but a document says what should exist"
         hint = "remove the element, or use the states deleted and replaced"
         problems = [
@@ -146,7 +150,16 @@ class XmlSource(Source):
         return Document(self, len(self._holders) - 1, xml_to_raw(_children(holder)), problems)
 
     def _start_of(self, element: Any) -> Position:
-        return self._outline_at(_indexes_of(element)).start
+        return self._outline_at(self._indexes_of(element)).start
+
+    def _indexes_of(self, element: Any) -> list[int]:
+        """Its place among its siblings, and that of each ancestor. They lead to it in the outline."""
+        parent = element.getparent()
+        if parent is None:
+            return []
+        if element not in self._indexes:
+            self._indexes.update({child: index for index, child in enumerate(_children(parent))})
+        return [*self._indexes_of(parent), self._indexes[element]]
 
     def _outline_at(self, indexes: list[int]) -> _Element:
         element = self._outline = self._outline or self._read_outline(strict=False)
@@ -207,11 +220,6 @@ def _unwrapped(line: int, offset: int) -> Position:
 
 def _children(element: Any) -> list[Any]:
     return list(element.iterchildren("*"))
-
-
-def _indexes_of(element: Any) -> list[int]:
-    chain = [element, *element.iterancestors()][:-1]
-    return [int(step.xpath("count(preceding-sibling::*)")) for step in reversed(chain)]
 
 
 def _wrapper_name(element: Any) -> str | None:

@@ -19,7 +19,7 @@ _TEXT_TAGS = {STANDARD + "str", STANDARD + "python/unicode"}
 _VAULT_TAGS = {"!vault", "!vault-encrypted"}
 _TYPED_TAGS = {STANDARD + name for name in ("null", "bool", "int", "float", "binary", "timestamp")}
 # A quick test that rules out most text, and addresses above all: no number or time has two dots or a double colon.
-_MAY_BE_TYPED = re.compile(r"(?!.*::)(?:[-+0-9.][^.]*\.?[^.]*|[A-Za-z~<=!&*]{0,5})").fullmatch
+_MAY_BE_TYPED = re.compile(r"(?!.*::)(?:[-+0-9.][^.]*+\.?[^.]*+|[A-Za-z~<=!&*]{0,5})").fullmatch
 _CURLED_QUOTES = frozenset("\u2018\u2019\u201c\u201d\u201e")
 _LONGEST_NUMBER = 1000
 _CONSTRUCTOR = SafeConstructor()
