@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import textwrap
 
 import pytest
 import yaml
@@ -96,6 +97,23 @@ def test_one_bad_file_does_not_stop_the_run(run):
 def test_a_run_that_cannot_start_says_why_once(run, arguments):
     assert run({"a.yml": pcc(), "b.yml": pcc()}, *arguments, "b.yml") == (2, [])
     assert run.errors.count(arguments[1]) == 1
+
+
+def test_many_files_are_reported_whole_and_in_order(tmp_path):
+    files = {f"{number}.json": json.dumps(pcc(dead_timer=300 if number % 7 == 0 else 120)) for number in range(250)}
+    done = run_cli("lint", "--baseline", "--format", "json", *files, "gone.json", cwd=write(tmp_path, files))
+    assert [each["file"] for each in json.loads(done.stdout)["findings"]] == list(files)[::7]
+    assert done.returncode == 2 and "gone.json" in done.stderr
+
+
+def test_the_share_of_a_worker_that_dies_is_not_lost():
+    script = """
+        import os
+        from pcepkit.cli.parallel import map_on_cores
+        parent = os.getpid()
+        print(sum(map_on_cores(lambda n: n if os.getpid() == parent else os._exit(3), range(1000), "")))
+    """
+    assert subprocess.check_output([sys.executable, "-c", textwrap.dedent(script)]) == b"499500\n"
 
 
 def test_with_nothing_to_lint_it_cannot_run(tmp_path):

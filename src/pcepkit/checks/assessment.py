@@ -97,7 +97,7 @@ class Assessment:
         self.faults = [*intent.faults, *(fault for layer in layers for fault in layer.faults)]
         written = layers[0].tree if len(layers) == 1 else merge(schema, *(layer.tree for layer in layers))
         entity = member(written, *ENTITY)
-        has_unknown_layer = isinstance(written, Incomplete) or isinstance(entity, Unknown | Incomplete)
+        has_unknown_layer = isinstance(written, Incomplete) or type(entity) in (Unknown, Incomplete)
         partial = intent.partial or has_unknown_layer
         tree = with_baseline(schema, written) if intent.baseline and not has_unknown_layer else written
         emptied = [path for layer in layers for path in layer.emptied]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pcepkit.documents.problem import Problem
@@ -40,7 +40,7 @@ def warning(rule: str, path: Path, message: str, hint: str | None = None) -> Pro
 
 def known(*values: object) -> bool:
     """False if any value is absent, refused, or locked in a vault."""
-    return not any(value is None or isinstance(value, Unknown) for value in values)
+    return None not in values and Unknown not in map(type, values)
 
 
 def member(tree: Any, *names: str) -> Any:
@@ -48,7 +48,7 @@ def member(tree: Any, *names: str) -> Any:
     for name in names:
         if not isinstance(tree, dict):
             return tree if isinstance(tree, Unknown) else None
-        tree = tree.get(name, _MAYBE if type(tree) is Incomplete else None)
+        tree = tree.get(name) if type(tree) is not Incomplete else tree.get(name, _MAYBE)
     return tree
 
 
@@ -64,6 +64,12 @@ def peer_path(peer: Tree) -> Path:
 
 def family(address: str) -> str:
     return "IPv6" if ":" in address else "IPv4"
+
+
+@lru_cache(maxsize=1024)
+def _default(schema: Schema, names: tuple[str, ...]) -> Any:
+    node = schema.node_at((*ENTITY, *names))
+    return node.default if node else None
 
 
 class Device:
@@ -120,11 +126,10 @@ class Device:
 
     def setting(self, *names: str) -> Any:
         """A leaf below the entity, or its default."""
-        value = member(self.entity, *names)
-        if value is not None or self.partial:
-            return value
-        node = self.schema.node_at((*ENTITY, *names))
-        return node.default if node else None
+        value = self.entity.get(names[0])
+        if value is not None and len(names) > 1:
+            value = member(self.entity, *names)
+        return _default(self.schema, names) if value is None and not self.partial else value
 
     def wrote(self, path: Path) -> bool:
         """Whether the user set this node, not the baseline or a default."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pcepkit.checks.collector import Collector, has_errors
@@ -25,16 +24,19 @@ class Checked:
         self._assessment = assessment
         self._device = assessment.device
         self._reports = reports
+        self._findings: list[Finding] | None = None if assessment.faults or assessment.problems else []
         self._lacks_layers = self._device.partial and not may_be_partial
         self.schema = self._device.schema
         self.tree = self._device.tree
         self.written = self._device.written
 
-    @cached_property
+    @property
     def findings(self) -> list[Finding]:
-        collector = Collector(self._reports)
-        self._assessment.report(collector)
-        return collector.findings
+        if self._findings is None:
+            collector = Collector(self._reports)
+            self._assessment.report(collector)
+            self._findings = collector.findings
+        return self._findings
 
     @property
     def ok(self) -> bool:

@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 from fnmatch import fnmatch
+from typing import Any
 
 from pcepkit import api
 from pcepkit.checks.collector import has_errors
@@ -15,6 +16,7 @@ from pcepkit.checks.settings import Settings, load_settings
 from pcepkit.cli import progress
 from pcepkit.cli.inventory_options import add_inventory_options, inventory_of
 from pcepkit.cli.options import add_reading_options, add_schema_options
+from pcepkit.cli.parallel import map_on_cores
 from pcepkit.cli.reporters import FORMATS, print_findings
 from pcepkit.errors import InputError, UsageError
 
@@ -71,19 +73,22 @@ def _lint_inventory(linter: Linter, arguments: argparse.Namespace) -> tuple[list
 
 def _lint_files(linter: Linter, files: list[str], skip_unrelated: bool) -> tuple[list[Finding], int, bool]:
     """The findings, how many files held something to check, and whether every file could be opened."""
-    findings: dict[Finding, None] = {}
-    count, could_run = 0, True
-    for file in progress.track(files, "Checking files"):
+
+    def check(file: str) -> tuple[list[tuple[Any, ...]], bool, str | None]:
         try:
             results = linter.check_file(file, skip_unrelated=skip_unrelated)
         except UsageError as error:
-            print(f"pcepkit: {error}", file=sys.stderr)
-            could_run = False
-            continue
-        count += bool(results)
-        for checked in results:
-            findings.update(dict.fromkeys(checked.findings))
-    return list(findings), count, could_run
+            return [], False, str(error)
+        return [tuple(finding) for checked in results for finding in checked.findings], bool(results), None
+
+    # Standard input can be read only once, so it is never left to a worker that might fail.
+    outcomes = map_on_cores(check, [file for file in files if file != "-"], "Checking files")
+    outcomes += [check("-")] if "-" in files else []
+    failures = dict.fromkeys(failure for _, _, failure in outcomes if failure)
+    for failure in failures:
+        print(f"pcepkit: {failure}", file=sys.stderr)
+    findings = dict.fromkeys(Finding(*fields) for found, _, _ in outcomes for fields in found)
+    return list(findings), sum(held for _, held, _ in outcomes), not failures
 
 
 def _spot(finding: Finding) -> tuple[object, ...]:

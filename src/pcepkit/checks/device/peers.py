@@ -38,7 +38,7 @@ def own_addresses(device: Device) -> Iterator[Problem]:
         if address in ANY_ADDRESS:
             message = f"address {address} stands for any, so no peer's intent can be matched with it"
             yield warning("device/address", (*ENTITY, "addr", ((".", address),)), message, "give the address in use")
-        elif not _is_unicast(address):
+        elif address[:2] in _SUSPECT_STARTS and not _is_unicast(address):
             message = f"address {address} is not a unicast address, so TCP cannot use it"
             yield error("device/address", (*ENTITY, "addr", ((".", address),)), message, "give a unicast address")
 
@@ -96,9 +96,9 @@ def peer_roles(device: Device) -> Iterator[Problem]:
 
 
 def peer_count(device: Device) -> Iterator[Problem]:
-    if device.partial or not device.enabled:
+    if device.partial:
         return
-    if device.role == "pcc" and member(device.entity, "peers", "peer") is None:
+    if device.role == "pcc" and member(device.entity, "peers", "peer") is None and device.enabled:
         message = "this PCC lists no peer, so it opens no session"
         yield warning("device/no-pce", (*ENTITY, "role"), message, "add its PCEs under peers")
     limit = device.entity.get("max-sessions")
@@ -112,10 +112,9 @@ def peer_count(device: Device) -> Iterator[Problem]:
 
 
 def domain_kinds(device: Device) -> Iterator[Problem]:
-    yield from _domains_of(device.entity, ENTITY)
-    for peer in device.peers:
-        if "domains" in peer or "pce-info" in peer:
-            yield from _domains_of(peer, peer_path(peer))
+    for holder in (device.entity, *device.peers):
+        if "domains" in holder or "pce-info" in holder:
+            yield from _domains_of(holder, ENTITY if holder is device.entity else peer_path(holder))
 
 
 def _domains_of(holder: Tree, path: Path) -> Iterator[Problem]:

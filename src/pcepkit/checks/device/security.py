@@ -8,7 +8,7 @@ from typing import Any
 
 from pcepkit.checks.certificates import Bundle, identity_of, in_date, stored_bundles, tls_side, trusted_by
 from pcepkit.checks.keys import KEY_CHAINS, read_chain
-from pcepkit.checks.model import ENTITY, Device, Path, Tree, entries, error, known, member, peer_path, warning
+from pcepkit.checks.model import ENTITY, PCEP, Device, Path, Tree, entries, error, known, member, peer_path, warning
 from pcepkit.documents import Problem, Unknown
 
 EXPIRY_NOTICE_DAYS = 30
@@ -40,6 +40,8 @@ def authentication(device: Device) -> Iterator[Problem]:
                 "auth names an algorithm, but its key is absent or empty",
                 "add keystring or hexadecimal-string, or use a key-chain",
             )
+    if not bundles and device.tree.keys() == {PCEP}:
+        return
     for chain in entries(device.tree, *KEY_CHAINS):
         for key in entries(chain, "key"):
             path = (*KEY_CHAINS, (("name", chain.get("name")),), "key", (("key-id", key.get("key-id")),), "key-string")
