@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import subprocess
 import tempfile
@@ -9,6 +10,8 @@ import time
 from collections.abc import Mapping, Sequence
 from statistics import median
 from typing import NamedTuple
+
+import pcepkit
 
 Command = Sequence[str | os.PathLike[str]]
 
@@ -41,6 +44,8 @@ def side_by_side(
     *commands: Command, runs: int = 5, env: Mapping[str, str] | None = None, cwd: str | os.PathLike[str] | None = None
 ) -> list[Cost]:
     """The median of each command. They take turns, so that a drift in the machine's speed hits all alike."""
+    # As pip does for a wheel. An editable install may be barred from keeping its bytecode.
+    compileall.compile_dir(os.path.dirname(pcepkit.__file__), quiet=1)
     rounds = [[run_once(command, env, cwd) for command in commands] for _ in range(runs)]
     return [Cost(*map(median, zip(*costs, strict=True))) for costs in zip(*rounds, strict=True)]
 

@@ -108,3 +108,11 @@ def test_only_a_purge_removes_the_tunnels_that_are_not_named(catalog):
     )
     assert resulting(schema, "replaced", current, intent) == current
     assert resulting(schema, "replaced", current, intent, purge=[TUNNELS]) == intent
+
+
+def test_a_union_value_is_the_same_as_a_number_and_as_text(schema):
+    number, text = (
+        valid(schema, pcep(domains={"domain": [{"type": "autonomous-system", "domain": n}]})) for n in (20, "20")
+    )
+    assert number != text
+    assert diff(schema, number, text) == []

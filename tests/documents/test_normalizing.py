@@ -134,3 +134,13 @@ def test_any_data_gives_problems_and_no_exception(schema, entity, syntax):
     problems = validate(schema, {"ietf-pcep:pcep": {"entity": entity}}, syntax).problems
     assert problems
     assert all(problem.message.isprintable() and format_path(problem.path) for problem in problems)
+
+
+def test_anchors_may_stand_aside_at_the_top_only(schema):
+    assert rules(schema, pcep() | {"x-common": {"a": 1}, ".timers": 1, "$schema": "pcep.json"}) == []
+    assert rules(schema, pcep(**{"x-common": 1})) == ["schema/unknown-node"]
+
+
+def test_a_remembered_verdict_is_not_used_for_other_values(schema):
+    timers = [{"keepalive_timer": 130}, {"keepalive_timer": 130, "dead_timer": 200}, {"dead_timer": 20}, {}]
+    assert [rules(schema, pcep(**each)) for each in timers * 2] == [["schema/must"], [], ["schema/must"], []] * 2

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-import threading
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -32,6 +31,8 @@ def _display(description: str, total: int | None, done: Callable[[], int]) -> It
     if not sys.stderr.isatty():
         yield
         return
+    import threading
+
     finished = threading.Event()
 
     def show() -> None:

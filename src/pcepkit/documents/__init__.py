@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pcepkit.documents.differences import describe_changes as describe_changes
     from pcepkit.documents.differences import diff as diff
     from pcepkit.documents.edits import apply_changes as apply_changes
+    from pcepkit.documents.encoding import in_schema_order as in_schema_order
     from pcepkit.documents.encoding import to_elements as to_elements
     from pcepkit.documents.encoding import to_friendly as to_friendly
     from pcepkit.documents.encoding import to_json as to_json
@@ -49,7 +50,7 @@ else:
             ".defaults": "with_defaults without_defaults",
             ".differences": "Change change_records describe_changes diff",
             ".edits": "apply_changes",
-            ".encoding": "to_elements to_friendly to_json to_xml to_xml_text",
+            ".encoding": "in_schema_order to_elements to_friendly to_json to_xml to_xml_text",
             ".locator": "Locator raw_path_of",
             ".merging": "merge",
             ".normalizer": "Normalized normalize",

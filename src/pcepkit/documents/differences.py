@@ -10,6 +10,7 @@ from pcepkit.documents.pruning import redact
 from pcepkit.documents.tree import Path, Tree, format_path, identity_getter, keys_of
 from pcepkit.documents.xpath.cursor import Cursor, Undecidable, is_selected
 from pcepkit.schema import Schema, SchemaNode
+from pcepkit.schema.values import text_of
 
 _SIGNS = {"create": "+", "update": "~", "delete": "-"}
 
@@ -77,7 +78,7 @@ def _changed(node: SchemaNode, old: Any, new: Any, parent: Cursor, path: Path, e
         yield from _members(old, Cursor(node, new, parent), path, exact)
     elif node.kind in ("list", "leaf-list"):
         yield from _entries(node, old, new, parent, path, exact)
-    else:
+    elif node.kind != "leaf" or text_of(old) != text_of(new):
         yield Change("update", path, node, old, new)
 
 
@@ -98,8 +99,8 @@ def _entries(
     for key, entry in new.items():
         if key not in old:
             yield Change("create", (*path, keys_of(node, entry)), node, None, entry)
-        elif old[key] != entry:
-            yield from _members(old[key], Cursor(node, entry, parent), (*path, keys_of(node, entry)), exact)
+        elif node.keys and old[key] != entry:
+            yield from _members(old[key], Cursor(node, entry, parent), (*path, keys_of(node, old[key])), exact)
 
 
 def change_records(changes: Iterable[Change]) -> list[dict[str, Any]]:

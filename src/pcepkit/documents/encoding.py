@@ -28,6 +28,20 @@ def to_json(tree: Tree) -> str:
     return json.dumps(tree, indent=2, ensure_ascii=False, default=_refuse_unknown) + "\n"
 
 
+def in_schema_order(schema: Schema, tree: Tree) -> Tree:
+    """Keys first, so that equal trees give equal text however they were written."""
+    ordered: Tree = _ordered(schema.root, tree)
+    return ordered
+
+
+def _ordered(node: SchemaNode, value: Any) -> Any:
+    if node.kind not in ("root", "container", "list") or isinstance(value, Unknown):
+        return value
+    if isinstance(value, list):
+        return [_ordered(node, entry) for entry in value]
+    return {member: _ordered(child, value[member]) for member, child, *_ in _layout(node, tuple(value), False)}
+
+
 def to_xml(schema: Schema, tree: Tree) -> str:
     """The top-level elements, indented."""
     parts: list[str] = []
@@ -153,7 +167,7 @@ def _anydata(schema: Schema, content: Any) -> str:
 
 def to_friendly(schema: Schema, tree: Tree) -> Tree:
     """Without the prefixes that are not needed, and with bits as lists."""
-    friendly: Tree = _friendly(schema.root, tree)
+    friendly: Tree = _friendly(schema.root, in_schema_order(schema, tree))
     return friendly
 
 

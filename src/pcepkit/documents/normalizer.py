@@ -16,6 +16,8 @@ from pcepkit.schema.values import LENIENT, Converter, converter
 # Where the walk is: (the trail above, a node, its name as written), or (the trail above, an index, the entry so far).
 # Paths are made from it only for a problem, and only at the end, when the keys of every entry are known.
 Trail = tuple[Any, Any, Any] | None
+# Top-level names that hold YAML anchors or an editor's setting, and are no part of the intent.
+ASIDES = ("x-", ".", "$schema")
 _DROPPED = Unknown()
 _SCALARS: tuple[type, ...] = (bool, int, float, bytes)
 
@@ -120,7 +122,8 @@ class _Walk:
             convert = converter_of(child, self.syntax) if child.kind == "leaf" and not child.secret else None
             table[name[:]] = (child.member, convert, _READERS[child.kind], child)
             return table[name]
-        if not self.ignore_unknown:
+        is_aside = child is None and trail is None and self.syntax == "friendly" and str(name).startswith(ASIDES)
+        if not self.ignore_unknown and not (is_aside and parent.kind == "root"):
             if child is None:
                 problem = complaints.unmatched_name(parent, name, value, self.syntax)
             else:

@@ -13,6 +13,7 @@ from pcepkit.schema import Schema, SchemaNode
 from pcepkit.schema.instance_path import Keys
 from pcepkit.schema.instance_path import Path as Path
 from pcepkit.schema.instance_path import format_path as format_path
+from pcepkit.schema.values import text_of
 
 Tree = dict[str, Any]
 
@@ -46,13 +47,19 @@ def keys_of(node: SchemaNode, entry: Any) -> Keys:
 
 
 def identity_getter(node: SchemaNode) -> Callable[[Any], Hashable]:
-    """A quicker `keys_of`, for telling the entries of one list apart."""
+    """What tells the entries of one list or leaf-list apart."""
+    getter: Callable[[Any], Hashable] = node.memo.get("identity") or node.memo.setdefault("identity", _identity(node))
+    return getter
+
+
+def _identity(node: SchemaNode) -> Callable[[Any], Hashable]:
     leaves = [node.children[key] for key in node.keys] or [node]
     if node.kind == "list" and not node.keys:
         return repr
-    if any(member.base == "empty" for leaf in leaves for member in leaf.type.alternatives):
-        return lambda entry: keys_of(node, entry)
-    return itemgetter(*node.keys) if node.keys else _hashable
+    if all(leaf.type.base != "empty" and len({each.base for each in leaf.type.alternatives}) == 1 for leaf in leaves):
+        return itemgetter(*node.keys) if node.keys else _hashable
+    # XML and URLs cannot tell a union's number 20 from its string "20".
+    return lambda entry: tuple([key if type(key) is Unknown else text_of(key) for _, key in keys_of(node, entry)])
 
 
 def _hashable(value: Any) -> Any:

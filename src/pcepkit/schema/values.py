@@ -150,6 +150,8 @@ def _string(leaf_type: LeafType, syntax: str, module: str) -> Converter:
                 value = value.isoformat()
             else:
                 raise _not_text(leaf_type, value, syntax)
+        if takes_timestamp and value[10:11] == " ":  # as a template writes a YAML timestamp
+            value = f"{value[:10]}T{value[11:]}"
         # Pretty-printers put line breaks around XML values.
         if not fits(value) and not (syntax == "xml" and patterns and fits(value := value.strip(_SPACE))):
             raise Refusal(leaf_type)

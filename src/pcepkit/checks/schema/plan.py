@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from pcepkit.documents.xpath.cursor import is_selected
-from pcepkit.documents.xpath.evaluation import reads_only_itself
+from pcepkit.documents.xpath.verdicts import inputs_of
 from pcepkit.schema import Choice, SchemaNode
 
 _MOST_SHAPES = 512
@@ -64,9 +64,9 @@ def _make_plan(node: SchemaNode, members: frozenset[str]) -> Plan:
 
 def refers(leaf: SchemaNode) -> bool:
     """Whether some values of the leaf must name something that exists."""
-    return any(
-        each.leafref.require_instance if each.leafref else each.require_instance for each in leaf.type.alternatives
-    )
+    if "refers" not in leaf.memo:
+        leaf.memo["refers"] = any((each.leafref or each).require_instance for each in leaf.type.alternatives)
+    return bool(leaf.memo["refers"])
 
 
 def _constrains_value(leaf: SchemaNode) -> bool:
@@ -74,9 +74,9 @@ def _constrains_value(leaf: SchemaNode) -> bool:
 
 
 def _judged_by_value(node: SchemaNode) -> bool:
-    if node.kind != "leaf" or node.whens or not node.musts or refers(node) or node.type.members:
+    if node.kind != "leaf" or node.whens or not node.musts or refers(node):
         return False
-    return node.type.base != "empty" and all(reads_only_itself(must.expression) for must in node.musts)
+    return all(inputs_of(must.expression, node) == {(0, None)} for must in node.musts)
 
 
 def _matters_when_absent(node: SchemaNode) -> bool:

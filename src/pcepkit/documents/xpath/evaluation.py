@@ -8,6 +8,7 @@ from pcepkit.documents.xpath.axes import step_from
 from pcepkit.documents.xpath.cursor import Cursor
 from pcepkit.documents.xpath.functions import FUNCTIONS, ON_CONTEXT
 from pcepkit.documents.xpath.values import COMPARISONS, Literal, boolean, compare, node_text
+from pcepkit.documents.xpath.verdicts import remembered
 from pcepkit.errors import SchemaError
 from pcepkit.schema.instance_path import Path, parse_instance_identifier
 from pcepkit.schema.leaf_type import Leafref
@@ -18,6 +19,10 @@ Expression = list[Any]
 
 def holds(constraint: Constraint, cursor: Cursor) -> bool:
     """Raises Undecidable."""
+    return remembered(constraint.expression, cursor, lambda: _holds(constraint, cursor))
+
+
+def _holds(constraint: Constraint, cursor: Cursor) -> bool:
     try:
         return boolean(evaluate(constraint.expression, cursor, cursor))
     except (TypeError, AttributeError) as error:
@@ -69,15 +74,6 @@ def _is_absolute(expression: Expression) -> bool:
         or (operand[:2] == ["path", "root"] and not any(step[3] for step in operand[2]))
         for operand in expression[1:]
     )
-
-
-def reads_only_itself(expression: Expression) -> bool:
-    """Whether the result depends on nothing but the value of the context node."""
-    if expression[0] == "path":
-        return expression[1] == "context" and all(step[0] == "self" and not step[3] for step in expression[2])
-    if expression[0] in ("literal", "number"):
-        return True
-    return expression[0] not in ("filter", "deref") and all(map(reads_only_itself, expression[1:]))
 
 
 def _path(expression: Expression, context: Cursor, current: Cursor, place: tuple[int, int]) -> list[Cursor]:

@@ -23,7 +23,9 @@ class Ietf(Platform):
 
     def _payload(self, schema: Schema, tree: Tree, format: str) -> str:
         tree = self.payload_tree(tree)
-        return documents.to_json(tree) if format == "json" else documents.to_xml(schema, tree)
+        if format == "json":
+            return documents.to_json(documents.in_schema_order(schema, tree))
+        return documents.to_xml(schema, tree)
 
     def schema_for_text(self, catalog: Catalog, text: str) -> Schema:
         from pcepkit.documents.reading import read_text
@@ -44,7 +46,7 @@ class Ietf(Platform):
             trees.append(found.tree)
         return Parsed(documents.merge(schema, {}, *trees), unknown)
 
-    def problems(self, schema: Schema, tree: Tree, written: Tree | None = None) -> list[Problem]:
+    def problems(self, schema: Schema, tree: Tree) -> list[Problem]:
         return [
             problem(
                 "platform/no-equivalent",

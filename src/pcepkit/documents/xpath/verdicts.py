@@ -1,0 +1,81 @@
+"""Most conditions read a few leaves nearby, so their verdicts can be remembered by the values of those leaves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from pcepkit.documents.xpath.cursor import Cursor
+from pcepkit.schema import SchemaNode
+
+# How many levels up, and then which leaf; None is the context node itself.
+Input = tuple[int, SchemaNode | None]
+
+_MOST_VERDICTS = 1024
+
+
+def remembered(expression: list[Any], cursor: Cursor, decide: Callable[[], bool]) -> bool:
+    memo = cursor.node.memo
+    if id(expression) not in memo:
+        memo[id(expression)] = (inputs_of(expression, cursor.node), {})
+    inputs, verdicts = memo[id(expression)]
+    values = inputs and _values(inputs, cursor)
+    if not values:
+        return decide()
+    verdict: bool | None = verdicts.get(values)
+    if verdict is None:
+        if len(verdicts) > _MOST_VERDICTS:
+            verdicts.clear()
+        verdict = verdicts[values] = decide()
+    return verdict
+
+
+def _values(inputs: set[Input], cursor: Cursor) -> tuple[Any, ...] | None:
+    values = []
+    for levels, leaf in inputs:
+        holder: Any = cursor
+        for _ in range(levels):
+            holder = holder and holder.parent
+        if leaf is None:
+            values.append(cursor.value)
+        elif holder is None or type(holder.value) is not dict:
+            return None
+        elif leaf.member in holder.value or not (leaf.whens or leaf.cases):
+            values.append(holder.value.get(leaf.member))
+        else:  # whether its default is in effect depends on more
+            return None
+    return tuple(values)
+
+
+def inputs_of(expression: list[Any], context: SchemaNode) -> set[Input] | None:
+    """The leaves whose values alone decide the result, or None if it depends on anything else."""
+    kind, *operands = expression
+    if kind in ("literal", "number"):
+        return set()
+    if kind == "path":
+        return _input(operands[1], context) if operands[0] == "context" else None
+    if kind in ("filter", "deref") or not operands:
+        return None
+    found = [inputs_of(operand, context) for operand in operands]
+    return None if None in found else {each for inputs in found for each in inputs or ()}
+
+
+def _input(steps: list[Any], context: SchemaNode) -> set[Input] | None:
+    node: SchemaNode | None = context
+    levels = 0
+    for index, (axis, module, name, predicates) in enumerate(steps, 1):
+        if node is None or predicates or (name is None) == (axis == "child"):
+            return None
+        if axis == "parent":
+            node, levels = node.parent, levels + 1
+        elif axis == "child" and index == len(steps):
+            leaf = node.children.get(name if module == node.module else f"{module}:{name}")
+            return {(levels, leaf)} if leaf and _is_simple(leaf) else None
+        elif axis != "self":
+            return None
+    return {(0, None)} if not levels and _is_simple(context) else None
+
+
+def _is_simple(node: SchemaNode) -> bool:
+    """Its values can be keys of a dict, and are not secrets to keep in memory."""
+    return node.kind == "leaf" and node.type.base not in ("empty", "union") and not node.secret
