@@ -46,9 +46,10 @@ CASES = {
     "local SR cannot be reported": (pcc() | signaled("sr"), ["warning device/tunnel-sr-capability"]),
     "local SR without PCEP": (signaled("sr"), []),
     "RSVP is there": (signaled("rsvp") | router(rsvp()), []),
-    "RSVP is asked for and absent": (signaled("rsvp"), ["error device/tunnel-no-rsvp"]),
+    "RSVP is asked for and absent": (pcc() | signaled("rsvp"), ["error device/tunnel-no-rsvp"]),
+    "nothing but tunnels": (signaled("rsvp"), ["warning device/tunnel-no-rsvp"]),
     "RSVP by default, beside LDP": (NO_SIGNALING | router(ldp()), ["error device/tunnel-no-rsvp"]),
-    "RSVP by default, routing left alone": (NO_SIGNALING, ["warning device/tunnel-no-rsvp"]),
+    "RSVP by default, routing left alone": (pcc() | NO_SIGNALING, ["warning device/tunnel-no-rsvp"]),
     "an instance without its container": (
         signaled("rsvp") | router({"type": "rsvp", "name": "main"}),
         ["error device/tunnel-no-rsvp"],

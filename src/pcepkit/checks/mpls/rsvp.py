@@ -26,8 +26,8 @@ def tunnels_without_rsvp(device: Device) -> Iterator[Problem]:
         is_default = path.signaling.source is None
         message = f"{path.title} is signalled by RSVP{' (the default)' * is_default}, but there is no RSVP instance"
         hint = "add a control-plane-protocol of type rsvp with an rsvp container, or set signaling-type"
-        # An intent that speaks of neither RSVP nor any other protocol may leave them to another tool.
-        report = warning if is_default and not root.get(*INSTANCES) else path.failure
+        # An intent with no protocol instance may leave them to another tool, all the more if it holds only tunnels.
+        report = warning if not root.get(*INSTANCES) and (is_default or not device.entity) else path.failure
         yield report("device/tunnel-no-rsvp", path.tunnel.path if is_default else path.signaling.path, message, hint)
 
 
