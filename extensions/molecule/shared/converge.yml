@@ -1,0 +1,6 @@
+---
+- name: Deploy the intent
+  hosts: all
+  gather_facts: false
+  roles:
+    - pcepkit.pcep.deploy
