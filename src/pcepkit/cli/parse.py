@@ -13,6 +13,7 @@ from pcepkit.documents.reading import load_text
 from pcepkit.documents.yaml_output import Unsafe, to_yaml
 from pcepkit.errors import InputError
 from pcepkit.platforms import get_platform, platform_names
+from pcepkit.schema.names import listing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,6 +32,10 @@ def run(arguments: Namespace) -> int:
         intent, not_understood = platform.parse(schema, text)
     except InputError as error:
         raise InputError(f"{arguments.file}: {error}", error.findings) from None
+    if not intent and not_understood:
+        raise InputError(
+            f"{arguments.file} holds no {platform.name} PCEP configuration, only {listing(not_understood)}"
+        )
     if not arguments.show_secrets:
         intent = documents.redact(schema, intent)
     if arguments.format == "json":
@@ -43,6 +48,4 @@ def run(arguments: Namespace) -> int:
     if documents.REDACTED in documents.to_json(intent):
         advice = "" if arguments.show_secrets else "; --show-secrets prints those that the file holds in clear"
         print(f"put the real key in place of each {documents.REDACTED}{advice}", file=sys.stderr)
-    if not intent:
-        print(f"{arguments.file} holds no PCEP configuration for {platform.name}", file=sys.stderr)
     return 0

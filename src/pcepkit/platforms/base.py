@@ -51,7 +51,7 @@ class Platform(ABC):
     def parse(self, schema: Schema, text: str) -> Parsed:
         """The intent behind a native configuration. A secret that the router has hashed comes back as REDACTED."""
 
-    def problems(self, schema: Schema, tree: Tree, written: Tree | None = None) -> list[Problem]:
+    def problems(self, schema: Schema, tree: Tree) -> list[Problem]:
         """What this platform would refuse or lose of a whole intent."""
         return []
 

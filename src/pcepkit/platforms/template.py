@@ -16,8 +16,6 @@ if TYPE_CHECKING:
 
     from pcepkit.schema import Schema
 
-_SECOND_LINE = "a value holds a line break or a control character, which would start another command"
-
 
 class TemplatePlatform(Platform):
     """NAME.xml.j2 and NAME.json.j2 escape each value. Any other name gives commands, where a value is one line."""
@@ -74,11 +72,14 @@ def _variables(data: Any, format: str) -> Any:
         return {local_name(name).replace("-", "_"): _variables(value, format) for name, value in data.items()}
     if isinstance(data, list):
         return [_variables(entry, format) for entry in data]
-    if format == "text" and isinstance(data, str) and not data.isprintable():
-        from jinja2 import StrictUndefined
+    return _NotOneLine() if format == "text" and isinstance(data, str) and not data.isprintable() else data
 
-        return StrictUndefined(hint=_SECOND_LINE, exc=InputError)  # type: ignore[arg-type]
-    return data
+
+class _NotOneLine:
+    """Stands in for text that would start another command. It is refused only if the template uses it."""
+
+    def __repr__(self) -> str:
+        raise InputError("a value holds a line break or a control character, which would start another command")
 
 
 def _truth(value: Any) -> Any:

@@ -39,7 +39,9 @@ class Vtysh:
     def configure(self, commands: str) -> None:
         """Not atomic: the lines after a refused one are still run. They go by stdin, where `ps` cannot see a key."""
         if commands:
-            self._call("-f", "/dev/stdin", stdin=commands)
+            # From version 9 a process for each daemon opens the file anew, and only one of them would get the input.
+            single = ["--no-fork"] if "--no-fork" in self._call("--help") else []
+            self._call(*single, "-f", "/dev/stdin", stdin=commands)
 
     def save(self) -> None:
         self._call("-c", "write memory")

@@ -183,7 +183,7 @@ class Frr(MappedPlatform):
             raise InputError("this is not FRR configuration: give the text of `show running-config`")
         native: Native = {}
         block: NativePath | None = None
-        depth = 0
+        depth, section = 0, ""
         for line in source.removeprefix("\ufeff").splitlines():
             words, indent = line.split(), len(line) - len(line.lstrip())
             if not words or words[0][0] in "!#":
@@ -192,7 +192,9 @@ class Frr(MappedPlatform):
                 block, depth = _PCEP, indent
             elif block is not None:
                 block = _take(native, block, words, is_nested=indent > depth)
-            if block is None and words[0] not in _BOILERPLATE and indent <= depth:
+            section = section if indent else words[0]
+            # Outside `pcep`, only the first word of each statement is kept: the rest may hold any daemon's keys.
+            if block is None and words[0] not in _BOILERPLATE and indent <= (2 if section == "segment-routing" else 0):
                 native[(Step(words[0]),)] = ""
         return with_ancestors(native)
 

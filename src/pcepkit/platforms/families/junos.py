@@ -79,8 +79,6 @@ class _Group(Row):
             reader.reject("pce-group", "no such pce-group is defined")
         elif group != DEFAULT_GROUP or reader.found.exact:
             reader.give(GROUP, group, "pce-group")
-        reader.use("pce-group")
-        reader.use("../pce-group[name=$group]")
 
 
 def _peers(family: str, local: str, remote: str) -> Peers:

@@ -122,7 +122,7 @@ PCC = Side(
 class OpenConfig(NetconfPlatform):
     name = "openconfig"
     sides = (PCC,)
-    namespaces: ClassVar = {"network-instances": f"{_MODULE}network-instance", "keychains": f"{_MODULE}keychain"}
+    namespaces: ClassVar = {"network-instances": f"{_MODULE}network-instance", "keychains": f"{_MODULE}oc-keychain"}
     identities: ClassVar = {"identifier": f"{_MODULE}policy-types", "type": f"{_MODULE}network-instance-types"}
     selections = ((f"{_INSTANCE}/name", f"{_INSTANCE}/config", f"{_INSTANCE}/protocols/protocol[identifier=PCEP]"),)
 

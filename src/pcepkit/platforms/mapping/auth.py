@@ -68,9 +68,10 @@ class Auth(Row):
             yield f"auth: {_KINDS[kind]}", f"`{method.native}` {method.codec.takes}"
 
     def write(self, writer: Writer) -> None:
-        holder = next((key[: -len(name)] for key, name in self._candidates() if writer.value(key) is not None), None)
+        given = (key for key in self.keys() if writer.value(key) is not None)
+        holder = next((PEER if key.startswith(PEER) else "" for key in given), None)
         for native, _ in self.nodes():
-            writer.put(native, None, None if holder is None else f"{holder}auth")
+            writer.put(native, None)
         if holder is None:
             return
         key, auth = f"{holder}auth", writer.value(f"{holder}auth")
@@ -78,13 +79,14 @@ class Auth(Row):
             return
         if not auth or "tls-client" in auth or "tls-server" in auth:
             self._write_tls(writer, key)
-        elif "key-chain" in auth:
+            return
+        if self.tls and writer.value(holder + TLS_PROFILE):
+            message = "tls-profile has no effect, as the auth beside it is a key"
+            writer.report("platform/no-equivalent", holder + TLS_PROFILE, message, "keep one of the two")
+        if "key-chain" in auth:
             self._write_chain(writer, key, auth["key-chain"])
         else:
             self._write_key(writer, key, auth)
-
-    def _candidates(self) -> Iterator[tuple[str, str]]:
-        return ((key, key.removeprefix(PEER)) for key in self.keys())
 
     def _write_key(self, writer: Writer, key: str, auth: dict[str, Any]) -> None:
         algorithm: Any = auth.get("crypto-algorithm")
@@ -131,8 +133,9 @@ class Auth(Row):
                 hint = f"its {method.native} takes {method.codec.takes}"
                 writer.report("platform/value", place, f"{writer.title} cannot hold this {label(place)}", hint)
                 return
-            for native, each in ((method.native, text), *([method.also[:2]] if method.also else [])):
-                writer.put(native, each, source)
+            texts = dict([(method.native, text), *([method.also[:2]] if method.also else [])])
+            for native, _ in self.nodes():
+                writer.put(native, texts.get(native), source)
 
     def _refuse(self, writer: Writer, key: str, what: str) -> None:
         offered = [_KINDS[kind] for kind in self._methods] + [_KINDS["tls"]] * bool(self.tls_switch)

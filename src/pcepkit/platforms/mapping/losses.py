@@ -6,13 +6,25 @@ from collections.abc import Iterator, Sequence
 
 from pcepkit.checks.model import CORE_TREES, ENTITY, PCEP, family, known
 from pcepkit.documents import Problem, with_baseline
-from pcepkit.platforms.mapping.settings import BITS, PEER_ADDRESS, PREFERENCE, Flat, Settings, default_of, label
+from pcepkit.platforms.mapping.settings import (
+    BITS,
+    PEER,
+    PEER_ADDRESS,
+    PREFERENCE,
+    TLS_PROFILE,
+    TLS_STRICT,
+    Flat,
+    Settings,
+    default_of,
+    label,
+)
 from pcepkit.platforms.mapping.side import Side
 from pcepkit.platforms.rules import problem
 from pcepkit.schema.names import local_name
 
 # These say what the speaker or its peer is. The last two bits only advertise the authentication in use.
 _DESCRIPTIVE = {"role", "enabled", PEER_ADDRESS, "peer/role", f"{BITS}/tls", f"{BITS}/tcp-ao"}
+_TLS_SWITCHES = (TLS_PROFILE, PEER + TLS_PROFILE, TLS_STRICT)
 
 
 def losses(name: str, settings: Settings, sides: Sequence[Side]) -> Iterator[Problem]:
@@ -70,10 +82,18 @@ def _unmapped(
             if value != settings.entity.get("auth"):
                 message = f"{title} cannot authenticate one peer differently from the others"
                 yield problem("platform/auth", settings.path(key, peer), message, "set auth on the entity instead")
+        elif key in _TLS_SWITCHES and value and not _has_tls(settings, peer, sides):
+            message = f"{title} has no {label(key)}, and would run without TLS"
+            yield problem("platform/auth", settings.path(key, peer), message, "see which TLS setting the platform has")
         elif known(value) and value != harmless.get(key) and not _says_nothing(settings, key, value, sides):
             hint = next((side.hints[key] for side in sides if key in side.hints), "remove it, or silence this warning")
             message = f"{label(key)} has no equivalent on {title}, so it has no effect"
             yield problem("platform/no-equivalent", settings.path(key, peer), message, hint)
+
+
+def _has_tls(settings: Settings, peer: Flat | None, sides: Sequence[Side]) -> bool:
+    """A layer that several families share may hold the switch of each."""
+    return any(settings.value(key, peer) for key in _TLS_SWITCHES if all(key in side.keys for side in sides))
 
 
 def _says_nothing(settings: Settings, key: str, value: object, sides: Sequence[Side]) -> bool:

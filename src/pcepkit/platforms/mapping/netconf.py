@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
 _NETCONF = "urn:ietf:params:xml:ns:netconf:base:1.0"
+_HOW_TO_GET_XML = "give the reply to a NETCONF <get-config>, or read the router with state: gathered"
 _WRAPPERS = {"rpc", "rpc-reply", "edit-config", "config", "data"}
 _DECLARATION_OR_FRAMING = r"\A\s*<\?xml\s[^>]*\?>|\]\]>\]\]>\s*\Z"
 
@@ -195,7 +196,7 @@ def _unwrapped(element: Element) -> Iterator[Element]:
         yield element
         return
     if any(text and text.strip() for text in (element.text, *(child.tail for child in element))):
-        raise InputError("this is not XML configuration: there is text outside the elements")
+        raise InputError(f"this is not XML configuration: {_HOW_TO_GET_XML}")
     inner = [child for child in _children(element) if name != "edit-config" or _local_name(child) == "config"]
     for child in inner:
         yield from _unwrapped(child)

@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
-from pcepkit.platforms.mapping.paths import Native, NativePath, ancestors, match, matches, names_of, pattern, show
+from pcepkit.platforms.mapping.paths import (
+    Native,
+    NativePath,
+    ancestors,
+    bind,
+    is_within,
+    match,
+    matches,
+    names_of,
+    pattern,
+    show,
+)
 from pcepkit.platforms.mapping.rows import Owned, Removal
 from pcepkit.platforms.mapping.values import Secret
 
 HIDDEN = "(secret)"
+_REMEMBERED = 4096
 
 
 class Groups(NamedTuple):
@@ -42,12 +55,14 @@ class Ownership:
             self._owned.setdefault(names_of(shape), {})[shape] = owned
             for each in (*ancestors(shape), shape):
                 self._structure.setdefault(names_of(each), set()).add(each)
+        self.of = lru_cache(_REMEMBERED)(self._of)
+        self.knows = lru_cache(_REMEMBERED)(self._knows)
 
-    def of(self, path: NativePath) -> Owned | None:
+    def _of(self, path: NativePath) -> Owned | None:
         shapes = self._owned.get(names_of(path), {})
         return next((owned for shape, owned in shapes.items() if match(shape, path) is not None), None)
 
-    def knows(self, path: NativePath) -> bool:
+    def _knows(self, path: NativePath) -> bool:
         """Whether the node is owned, or on the way to one that is."""
         return any(match(shape, path) is not None for shape in self._structure.get(names_of(path), ()))
 
@@ -70,17 +85,21 @@ class Ownership:
         )
         return next((codec for codec in codecs if isinstance(codec, Secret)), None)
 
+    def memberships(self, native: Native) -> Iterator[tuple[NativePath, NativePath]]:
+        """Each leaf that names a group which exists, and that group."""
+        if self._groups is not None:
+            for reference, _ in matches(pattern(self._groups.reference), native):
+                if (group := bind(pattern(self._groups.group), {"group": native[reference]})) in native:
+                    yield reference, group
+
     def inherited(self, native: Native) -> dict[NativePath, NativePath]:
         """Each owned node that comes from a group, and where it stands in the group."""
         found = {}
-        for reference, _ in matches(pattern(self._groups.reference), native) if self._groups else ():
-            assert self._groups
-            shape = pattern(self._groups.group)
-            for path in native:
-                if len(path) > len(shape) and match(shape, path[: len(shape)]) == {"group": native[reference]}:
-                    heir = (*reference[:-1], *path[len(shape) :])
-                    if heir not in native and self.knows(heir):
-                        found[heir] = path
+        for reference, group in self.memberships(native):
+            for path in (path for path in native if is_within(path, group)):
+                heir = (*reference[:-1], *path[len(group) :])
+                if heir not in native and self.knows(heir):
+                    found[heir] = path
         return found
 
     def effective(self, native: Native) -> Native:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pcepkit import documents
 from pcepkit.checks.model import ENTITY, PCEP, known
 from pcepkit.documents import REDACTED, Problem, Tree
-from pcepkit.errors import UsageError
+from pcepkit.errors import InputError, UsageError
 from pcepkit.platforms.base import Parsed, Platform, refuse_errors
 from pcepkit.platforms.mapping.auth import Auth
 from pcepkit.platforms.mapping.losses import losses
@@ -81,7 +81,7 @@ class MappedPlatform(Platform):
     def _payload(self, schema: Schema, tree: Tree, format: str) -> str:
         return self.dump(self.native(schema, tree))
 
-    def problems(self, schema: Schema, tree: Tree, written: Tree | None = None) -> list[Problem]:
+    def problems(self, schema: Schema, tree: Tree) -> list[Problem]:
         settings = Settings(schema, tree)
         role, roles = settings.value("role"), {side.role for side in self.sides}
         if known(role) and not roles.issuperset(role.split("-and-")):
@@ -140,6 +140,7 @@ class MappedPlatform(Platform):
     def _not_understood(self, native: Native, found: Found) -> Iterator[str]:
         inherited = self.ownership.inherited(native)
         used = found.used | {inherited[path] for path in found.used if path in inherited}
+        used |= {each for pair in self.ownership.memberships(native) if pair[0][:-1] in used for each in pair}
         used |= {ancestor for path in used for ancestor in ancestors(path)}
         yield from (f"{show(path)}: {reason}" for path, reason in found.reasons.items())
         listed = {path for path in found.reasons if path not in used}
@@ -154,12 +155,16 @@ class MappedPlatform(Platform):
 
     def target(self, schema: Schema, state: str, current: Native, intent: Tree, update_secrets: bool) -> Native:
         """What the router should hold after `merged`, `replaced` or `deleted`."""
-        if PCEP not in intent and (intent or state == "merged"):
+        if intent and PCEP not in intent:
+            raise InputError(f"the platform {self.name} maps only PCEP, and the intent has none")
+        if not intent and state == "replaced":
+            raise InputError("the intent is empty. To remove the configuration, use the state deleted")
+        if not intent and state == "merged":
             return current
         given = Settings(schema, intent)
         found = self._find(schema, current, given.entity, exact=True)
         held = tree_of(schema, found.entity, found.peers.values()) if found.entity else {}
-        if state == "deleted" or not intent:
+        if state == "deleted":
             result = {}
         else:
             shares_auth = any(isinstance(row, Auth) for side, _ in self.sides_in(current) for row in side.rows)

@@ -136,7 +136,7 @@ def nest(schema: Schema, flat: Flat, path: Path) -> Tree:
         for parent in parents:
             holder = holder.setdefault(parent, {})
         if key.startswith("addr/"):
-            holder.setdefault(name, []).append(value)
+            holder[name] = [flat[f"addr/{each}"] for each in FAMILIES if f"addr/{each}" in flat]
         elif key.startswith(f"{BITS}/"):
             holder[name] = " ".join(_bits(schema, flat))
         else:

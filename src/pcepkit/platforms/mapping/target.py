@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from pcepkit import documents
-from pcepkit.checks.model import ENTITY, entries, member
+from pcepkit.checks.model import ENTITY, PCEP, entries, member
 from pcepkit.documents import Tree
 from pcepkit.errors import InputError
 from pcepkit.platforms.mapping.ownership import Ownership
@@ -33,7 +33,8 @@ def merged_onto(found: Found, given: Settings, shares_auth: bool) -> Tree:
     for address, peer in found.peers.items():
         secures_peer = any(key in given.peers.get(address, ()) for key in _PEER_SECURITY)
         peers.append(_without(peer, _PEER_SECURITY if secures_peer or (secures_entity and not shares_auth) else ()))
-    return documents.merge(found.schema, tree_of(found.schema, entity, peers), given.tree)
+    chains = _without(tree_of(found.schema, found.entity, found.peers.values()), [PCEP])
+    return documents.merge(found.schema, tree_of(found.schema, entity, peers) | chains, given.tree)
 
 
 def _without(flat: Flat, keys: Sequence[str]) -> Flat:

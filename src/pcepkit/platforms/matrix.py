@@ -1,0 +1,56 @@
+"""The support matrix, from the platforms' tables. `python -m pcepkit.platforms.matrix` prints its page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from pcepkit.platforms import get_platform, platform_names
+from pcepkit.platforms.base import VENDOR
+from pcepkit.platforms.mapping.platform import MappedPlatform
+from pcepkit.platforms.mapping.rows import Row
+from pcepkit.platforms.mapping.settings import PEER_ADDRESS
+from pcepkit.platforms.mapping.side import Side
+
+_INTRODUCTION = """\
+# Support matrix
+
+What becomes of each setting on each platform; [Platforms](platforms.md) explains the rules. A setting that a table
+does not list has no equivalent there. `~` marks a native node that means nearly, but not exactly, the same.
+Settings are below `/pcep/entity`, and `peer/` stands for `peers/peer/`.
+
+This page is the output of `python -m pcepkit.platforms.matrix`.
+"""
+
+
+def page() -> str:
+    platforms = [each for each in map(get_platform, platform_names()) if isinstance(each, MappedPlatform)]
+    sections = (line for platform in platforms for side in platform.sides for line in _section(platform, side))
+    return _INTRODUCTION + "".join(f"{line}\n" for line in sections)
+
+
+def _section(platform: MappedPlatform, side: Side) -> Iterator[str]:
+    yield from ("", f"## {side.title}", "")
+    limit = f" It holds at most {side.most_peers} peers." if side.most_peers else ""
+    yield f"Platform `{platform.name}`, role `{side.role}`, below `{side.root}`.{limit}"
+    yield from ("", "| Setting | On the router | Written for |", "|---|---|---|")
+    cells: dict[tuple[str, str], list[str]] = {}
+    places: list[tuple[str, Sequence[Row]]] = [("the speaker", side.rows)]
+    for peers in side.peers:
+        native = f"`{peers.entry}`" + (f", `{peers.address}`" if peers.address else "")
+        cells.setdefault((PEER_ADDRESS, native), []).append(peers.family)
+        places.append((peers.family, peers.rows))
+    for place, rows in places:
+        for cell in (cell for row in rows for cell in row.cells()):
+            cells.setdefault(cell, []).append(place)
+    for (key, native), where in cells.items():
+        scope = "each peer" if len(where) > 1 else where[0] if where[0] == "the speaker" else f"each {where[0]} peer"
+        yield f"| {key.replace(VENDOR, '') or '(none)'} | {native} | {scope} |"
+    if table := side.sessions:
+        leaves = ["state", *table.numbers, *(["lspdb-sync"] if table.sync else []), *table.counters]
+        yield from ("", f"`verify` can check {', '.join(leaves)}{' and capabilities' * bool(table.capabilities)}.")
+    else:
+        yield from ("", "The model has no session state.")
+
+
+if __name__ == "__main__":
+    print(page(), end="")
