@@ -124,6 +124,7 @@ def test_the_example_inventory_and_unknown_values_are_accepted(editor):
         editor.validate(yaml.load(file.read_text(), yaml.BaseLoader))
     auth = {"keystring": {"__ansible_vault": "3833"}, "hexadecimal-string": "$ANSIBLE_VAULT;1.1"}
     entity = {"dead-timer": "{{ 4 * keepalive }}", "peers": {"peer": "{{ peers }}"}, "auth": auth}
+    editor.validate({"$schema": "pcepkit.schema.json", "x-common": {"role": 1}, ".pce": [], "pcep": {}})
     editor.validate({"routing": "another variable", "pcep_layer_a": {"pcep": {"entity": entity}}})
 
 

@@ -7,7 +7,7 @@ import pytest
 import yaml
 from pyang import context, repository
 
-from pcepkit.checks.migration import migrate
+from pcepkit.checks.migration import migrate, migrate_layer
 from pcepkit.documents import normalize, to_json
 from pcepkit.documents.migration import draft_hint
 from pcepkit.documents.reading import read_file, read_text
@@ -251,6 +251,14 @@ def test_a_vars_file_keeps_its_templates_vaults_and_other_variables():
     renamed = VARIABLES.replace("      keep_alive_timer: '{{ keepalive }}'\n", "")
     assert result.stdout == f"---\n{renamed}      keepalive-timer: '{{{{ keepalive }}}}'\n"
     assert (result.returncode, result.stderr) == (0, "<stdin>:7:7: changed: keep-alive-timer is now keepalive-timer\n")
+
+
+def test_in_a_variable_one_entity_of_2015_is_unwrapped_and_two_are_refused(catalog):
+    entity = {"addr": "192.0.2.1", "role": "pcc", "peers": {"peer": [{"addr": "192.0.2.3"}]}}
+    layer, _ = migrate_layer({"pcep": {"entity": [entity]}}, catalog)
+    assert layer["pcep"]["entity"] == {**entity, "peers": {"peer": [{"addr": "192.0.2.3", "role": "pce"}]}}
+    _, notes = migrate_layer({"pcep": {"entity": [entity, entity]}}, catalog)
+    assert "error" in {note.kind for note in notes}
 
 
 def test_a_vars_file_with_a_value_that_yaml_changed_is_not_written():

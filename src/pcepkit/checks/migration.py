@@ -8,7 +8,18 @@ from typing import Any, NamedTuple
 from pcepkit.checks.intent import is_template
 from pcepkit.checks.model import ENTITY
 from pcepkit.checks.schema import check_tree
-from pcepkit.documents import Locator, Problem, Tree, Unknown, diff, normalize, to_friendly, value_at, with_baseline
+from pcepkit.documents import (
+    Locator,
+    Problem,
+    Tree,
+    Unknown,
+    diff,
+    in_schema_order,
+    normalize,
+    to_friendly,
+    value_at,
+    with_baseline,
+)
 from pcepkit.documents.migration import Note, Section, rewrite
 from pcepkit.documents.normalizer import plain
 from pcepkit.documents.tree import PCEP, is_void
@@ -83,8 +94,8 @@ def _checked(section: Section, catalog: Catalog, syntax: str, baseline: bool, no
         notes.append(_note(section, problem, "dropped") if is_state else _note(section, problem, prefix=_LOST))
     locator = Locator(schema, raw, syntax)
     place = section.origin_of(locator.find(ENTITY)[0])
-    is_partial = PCEP in tree and any(value_at(tree, (*ENTITY, leaf)) is None for leaf in ("addr", "role"))
     tree = _carried(schema.root, tree)
+    is_partial = PCEP in tree and any(value_at(tree, (*ENTITY, leaf)) is None for leaf in ("addr", "role"))
     if is_partial:
         notes.append(Note("review", "the entity lacks addr or role, so this is taken as a part of an intent", place))
     elif baseline:
@@ -94,7 +105,7 @@ def _checked(section: Section, catalog: Catalog, syntax: str, baseline: bool, no
     for fault in check_tree(schema, tree, partial=is_partial):
         located = fault._replace(raw_path=locator.find(fault.anchor or fault.path)[0])
         notes.append(_note(section, located, prefix="not valid in RFC 9826: "))
-    return Migrated(schema, _carried(schema.root, tree))
+    return Migrated(schema, in_schema_order(schema, tree))
 
 
 def _note(section: Section, problem: Problem, kind: str = "error", prefix: str = "") -> Note:
@@ -103,13 +114,13 @@ def _note(section: Section, problem: Problem, kind: str = "error", prefix: str =
 
 
 def _carried(node: SchemaNode, value: Any) -> Any:
-    """In schema order, without what was refused. A vault's value is an Unknown too, but holds its ciphertext."""
+    """Without what was refused. A vault's value is an Unknown too, but holds its ciphertext."""
     if isinstance(value, Unknown):
         return value if value.reason else None
     if node.kind in ("list", "leaf-list") and isinstance(value, list):
         return [entry for each in value if (entry := _carried(node, each)) is not None]
     if not isinstance(value, dict) or node.kind == "anydata":
         return value
-    members = {name: _carried(child, value[name]) for name, child in node.children.items() if name in value}
+    members = {name: _carried(node.children[name], member) for name, member in value.items()}
     kept = {name: member for name, member in members.items() if not is_void(node.children[name], member)}
     return kept if all(key in kept for key in node.keys) else None

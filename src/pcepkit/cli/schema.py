@@ -9,6 +9,7 @@ import sys
 
 from pcepkit.cli.options import add_schema_options, catalog_of
 from pcepkit.cli.progress import status
+from pcepkit.documents.normalizer import ASIDES
 from pcepkit.errors import UsageError
 from pcepkit.schema import SchemaNode
 from pcepkit.schema.export import json_schema, tree_diagram
@@ -40,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "tree":
         sys.stdout.write(tree_diagram(nodes or [*root.children.values(), *root.operations.values()]))
     elif all(node.parent is root and node.member in root.children for node in nodes):
-        print(json.dumps(json_schema(nodes or root.children.values()), indent=1))
+        print(json.dumps(json_schema(nodes or root.children.values(), ASIDES), indent=1))
     else:
         raise UsageError("a JSON Schema describes whole documents: give --only a top-level node, such as pcep")
     return 0

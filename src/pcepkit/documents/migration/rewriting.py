@@ -43,7 +43,7 @@ def _rewrite_entity(entity: Section, is_2015: bool, is_layer: bool) -> None:
         _drop_zone(path_key, "pce-id")
     if peers := entity.section("peers"):
         for peer in peers.entries("peer"):
-            _settle_role(peer, _word(entity.get("role")), is_layer)
+            _settle_role(peer, _word(entity.get("role")), may_lack_one=is_layer and not is_2015)
             _rewrite_speaker(peer, "peer", is_2015)
 
 
@@ -160,10 +160,10 @@ def _drop_zone(section: Section, name: str) -> None:
         section.note("dropped", name, f"the zone (%…) of {name}: RFC 9826's addresses have none")
 
 
-def _settle_role(peer: Section, own_role: str, is_layer: bool) -> None:
+def _settle_role(peer: Section, own_role: str, *, may_lack_one: bool) -> None:
     """In 2015 a peer had no role, and in 2019 it could have both. A session has one PCC and one PCE."""
     has_both = _word(peer.get("role")) == "pcc-and-pce"
-    if not has_both and ("role" in peer or is_layer):
+    if not has_both and ("role" in peer or may_lack_one):
         return
     if own_role == "pcc":
         role, reason = "pce", "the entity is a PCC"

@@ -56,6 +56,7 @@ class XmlSource(Source):
     def __init__(self, file: str, text: str) -> None:
         super().__init__(file, text)
         self._holders: list[list[int]] = []
+        self._may_delete = "operation" in text
         self._indexes: dict[Any, int] = {}
         self._outline: _Element | None = None
         self._comments: list[tuple[Position, str]] = []
@@ -145,7 +146,7 @@ class XmlSource(Source):
         hint = "remove the element, or use the states deleted and replaced"
         problems = [
             InputProblem("input/xml-operation", "error", message, hint, *self._start_of(element))
-            for element in (holder.xpath(_DELETIONS) if "operation" in self.text else ())
+            for element in (holder.xpath(_DELETIONS) if self._may_delete else ())
         ]
         return Document(self, len(self._holders) - 1, xml_to_raw(_children(holder)), problems)
 

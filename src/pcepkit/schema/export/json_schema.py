@@ -25,10 +25,15 @@ _VARIABLES = {
 }
 
 
-def json_schema(tops: Iterable[SchemaNode]) -> JsonSchema:
-    """For an intent with these top-level nodes, and for a vars file that holds such intents."""
+def json_schema(tops: Iterable[SchemaNode], asides: Iterable[str]) -> JsonSchema:
+    """For an intent with these top-level nodes, and for a vars file that holds such intents.
+
+    Top-level names that start with one of `asides` may hold anything.
+    """
     definitions = _Definitions()
-    intent = definitions.reference("intent", definitions.mapping(tops))
+    top = definitions.mapping(tops)
+    top["patternProperties"] |= {f"^{any_spelling(start)}": {} for start in asides}
+    intent = definitions.reference("intent", top)
     variables = {
         "properties": {
             "pcep_config": {"description": "This host's intent, merged over its layers.", "allOf": [intent]},
@@ -40,7 +45,6 @@ def json_schema(tops: Iterable[SchemaNode]) -> JsonSchema:
     }
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "pcepkit intent",
         **variables,
         "if": {"propertyNames": {"not": {"pattern": "^(pcep|ansible)_"}}},
         "then": intent,
