@@ -45,7 +45,7 @@ class Transaction(Generic[Held]):
         if after == before:
             return self._leave_alone(before)
         if self._options.check:
-            return self._outcome(before, after, changed=True)
+            return self._outcome(before, after, after, changed=True)
         for _ in attempts(self._options.lock_timeout):
             editor.begin()
             # What was planned without a lock holds only if nobody has written since.
@@ -55,7 +55,7 @@ class Transaction(Generic[Held]):
                     return self._leave_alone(before)
             self._back_up(before)
             try:
-                return self._outcome(before, self._write(before, after), changed=True)
+                return self._outcome(before, after, self._write(before, after), changed=True)
             except ConflictError as error:
                 if editor.wrote:
                     raise
@@ -67,7 +67,7 @@ class Transaction(Generic[Held]):
         # A second run must not overwrite the backup that the first one took.
         if file and not self._options.check and not os.path.exists(os.path.expanduser(file)):
             self._back_up(current)
-        return self._outcome(current, current, changed=self._editor.settle(current))
+        return self._outcome(current, current, current, changed=self._editor.settle(current))
 
     def _back_up(self, current: Held) -> None:
         if self._options.backup:
@@ -85,7 +85,7 @@ class Transaction(Generic[Held]):
             self._editor.keep()
         except TransportError as error:
             error.device_state = self._recover(before, after)
-            if error.device_state == "unchanged" and isinstance(error, SessionError):
+            if error.device_state == "unchanged" and isinstance(error, SessionError) and not error.hint:
                 error.hint = "Run again: that also settles a request that the device is slow to carry out."
             error.hint = " ".join(filter(None, [error.hint, self._editor.leftovers])) or None
             raise
@@ -125,10 +125,10 @@ class Transaction(Generic[Held]):
                     return "unchanged"
         return "mixed"
 
-    def _outcome(self, before: Held, after: Held, changed: bool) -> Outcome:
+    def _outcome(self, before: Held, planned: Held, after: Held, changed: bool) -> Outcome:
         view, editor = self._view, self._editor
         weaker = [WEAKER_GUARANTEE] if changed and self._weaker else []
-        diff, changes = view.describe(before, after)
+        diff, changes = view.describe(before, planned)
         return Outcome(
             changed=changed,
             before=view.shown(before),
