@@ -22,7 +22,7 @@ import asyncssh
 from benchmarks.measure import report
 from pcepkit.checks.schema import validate
 from pcepkit.schema import Catalog
-from pcepkit.speaker.pcep import FEATURES, MODULES, Engine, Network, raise_file_limit
+from pcepkit.speaker.pcep import FEATURES, MODULES, Engine, Network, prepare_process
 from tests.speaker.harness import PCEP_PORT, start_speaker
 
 PCE, FIRST_PCC = "127.100.0.1", ipaddress.ip_address("127.101.0.1")
@@ -129,7 +129,7 @@ def main():
     parser.add_argument("--sessions", type=int, default=1000)
     parser.add_argument("--lsps", type=int, default=100, help="for each session")
     arguments = parser.parse_args()
-    raise_file_limit()
+    prepare_process()
     schema = Catalog(features=FEATURES).schema(MODULES)
     config = validate(schema, intent(PCE, "pce"), baseline=True).tree
     with tempfile.TemporaryDirectory() as folder, start_speaker(folder, config) as speaker:

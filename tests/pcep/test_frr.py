@@ -114,6 +114,11 @@ COMBINATIONS = [
     (timers(max_dead=130), timers(min_dead=200), "never"),
     ({}, timers(min_keepalive=0), "never"),
     ({}, timers(min_dead=0), "never"),
+    # What pathd proposes is each timer clamped as a number, 0 too, whether or not the pair can work.
+    (timers(min_keepalive=5, min_dead=30), timers(keepalive=0), "negotiated"),
+    ({}, timers(keepalive=0, min_keepalive=10), "never"),
+    (timers(max_dead=20), {}, "never"),
+    (timers(min_keepalive=130), {}, "never"),
     ({"auth": md5("right")}, {"auth": md5("right")}, "up"),
     ({"auth": md5("right")}, {"auth": md5("right")} | timers(max_keepalive=20), "negotiated"),
     ({"auth": md5("wrong")}, {"auth": md5("right")}, "never"),

@@ -51,7 +51,7 @@ def prepare_process() -> asyncio.Event:
     """Set up logging and limits, and return the event that SIGTERM and SIGINT set."""
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("pcepkit").setLevel(logging.INFO)
-    pcep.raise_file_limit()
+    pcep.prepare_process()
     stopping = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         asyncio.get_running_loop().add_signal_handler(number, stopping.set)

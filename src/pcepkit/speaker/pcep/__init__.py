@@ -3,6 +3,7 @@
 from pcepkit.speaker.pcep.engine import Engine
 from pcepkit.speaker.pcep.errors import OperationError
 from pcepkit.speaker.pcep.features import FEATURES, MODULES
-from pcepkit.speaker.pcep.network import LabNetwork, Network, raise_file_limit
+from pcepkit.speaker.pcep.network import LabNetwork, Network
+from pcepkit.speaker.pcep.process import prepare_process
 
-__all__ = ["FEATURES", "MODULES", "Engine", "LabNetwork", "Network", "OperationError", "raise_file_limit"]
+__all__ = ["FEATURES", "MODULES", "Engine", "LabNetwork", "Network", "OperationError", "prepare_process"]

@@ -63,7 +63,7 @@ class Link:
         self._tls: tls.TlsStream | None = None
         self._unsent = bytearray()
         self._timer: asyncio.TimerHandle | None = None
-        self._flush_due = False
+        self._flush_due = self._awaits_room = False
         with contextlib.suppress(OSError):  # A connection that is gone already is found out at the first read.
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._loop.add_reader(connection, self.poll)
@@ -207,10 +207,11 @@ class Link:
         if self.session.state is State.CLOSED:
             self._finish()
             return
-        if self._unsent:
+        if self._unsent and not self._awaits_room:
             self._loop.add_writer(self._socket, self._flush)
-        else:
+        elif self._awaits_room and not self._unsent:
             self._loop.remove_writer(self._socket)
+        self._awaits_room = bool(self._unsent)
         self._set_timer(self.session.deadline)
 
     def _set_timer(self, deadline: float) -> None:
@@ -222,8 +223,8 @@ class Link:
 
     def _tick(self) -> None:
         self._timer = None
-        # If this process was held up, what the peer sent meanwhile must count before the dead timer does.
-        self.poll()
+        if self._loop.time() >= self.session.dead_at:
+            self.poll()  # If this process was held up, what the peer sent meanwhile must count first.
         self.session.tick(self._loop.time())
         self._flush()
 
@@ -231,7 +232,8 @@ class Link:
         if self._timer:
             self._timer.cancel()
         self._loop.remove_reader(self._socket)
-        self._loop.remove_writer(self._socket)
+        if self._awaits_room:
+            self._loop.remove_writer(self._socket)
         with contextlib.suppress(OSError):
             # Closing over unread bytes would reset the connection, and could lose our last message.
             self._socket.recv(1 << 20)

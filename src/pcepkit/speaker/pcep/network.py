@@ -6,7 +6,6 @@ import asyncio
 import contextlib
 import ipaddress
 import os
-import resource
 import socket
 from collections.abc import Callable, Iterator
 
@@ -111,11 +110,3 @@ def describe(error: OSError) -> str:
     return (
         os.strerror(error.errno).lower() if error.errno else "no answer in time (a wrong TCP-MD5 key looks like this)"
     )
-
-
-def raise_file_limit() -> None:
-    """The usual soft limit of 1,024 files is less than one PCE's sessions."""
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    wanted = 1 << 20 if hard == resource.RLIM_INFINITY else hard
-    with contextlib.suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
