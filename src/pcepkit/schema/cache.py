@@ -22,6 +22,15 @@ def digest(texts: Iterable[str] = (), files: Iterable[str] = ()) -> str:
     return state.hexdigest()
 
 
+def stamp(file: str) -> tuple[object, ...]:
+    """Changes when the file does, and is found without reading it."""
+    try:
+        status = os.stat(file)
+    except OSError:
+        return (file,)
+    return file, status.st_ino, status.st_size, status.st_ctime_ns
+
+
 def _folder() -> str:
     base = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return os.environ.get("PCEPKIT_CACHE_DIR") or os.path.join(base, "pcepkit")

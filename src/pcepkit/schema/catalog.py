@@ -102,7 +102,8 @@ class Catalog:
         files += [os.path.join(folder, folders.LIBRARY_FILE) for folder in self.yang_path]
         compiler = os.path.join(os.path.dirname(__file__), "compiler")
         files += sorted(os.path.join(compiler, name) for name in os.listdir(compiler) if name.endswith(".py"))
-        return cache.digest(folders.base_folders(), files)
+        base = folders.base_folders()
+        return _loaded((*base, *map(cache.stamp, files)), lambda: cache.digest(base, files))
 
     @cached_property
     def _index(self) -> dict[str, Any]:
