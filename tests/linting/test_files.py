@@ -217,6 +217,7 @@ def test_the_hook_passes_over_what_is_not_ours(run):
         "netplan.yml": "interfaces: [eth0]\nrouting: {}",
         "pom.xml": "<project><name>x</name></project>",
         "package.json": "[]",
+        "specs.yml": "argument_specs: {main: {options: {pcep_config: {type: dict}}}}",
         "empty.yml": "",
     }
     assert run(files, "--skip-unrelated", *files) == (0, [])

@@ -10,6 +10,7 @@ from ansible.parsing.vault import VaultLib, VaultSecret
 from pcepkit.api import make_linter
 from pcepkit.errors import InputError, UsageError
 from pcepkit.inventory import intent_of, load_inventory
+from tests.collection.plays import run_playbook
 from tests.linting.helpers import PCC, PCE, SECRET, lint, md5, pcc, pce, places, write
 from tests.support import run_cli
 
@@ -283,6 +284,38 @@ def test_files_and_an_inventory_together_report_a_fault_once(tmp_path):
     network(tmp_path, {"inv/host_vars/pe2.yml": layer("dead_timer: 300")})
     _, found = lint(tmp_path, "-i", "inv", "./inv/host_vars/pe2.yml")
     assert [(each["rule"], each["host"]) for each in found] == [("schema/type", "pe2")]
+
+
+def test_a_boolean_is_found_at_its_value_as_the_hook_for_files_finds_it(tmp_path):
+    network(tmp_path, {"inv/host_vars/pe2.yml": layer("description: no")})
+    assert places(findings_in(tmp_path)) == ["inv/host_vars/pe2.yml:4:20 input/quote"]
+
+
+def test_the_hook_and_the_playbook_agree(tmp_path):
+    files = {
+        "inv/group_vars/all/vault.yml": encrypted(f"key: {SECRET}\n"),
+        "inv/host_vars/pe1.yml": layer("dead_timer: 100  # pcepkit: ignore device/dead-timer-short", "pcep_config")
+        + vault_value("key", "other"),
+        "inv/host_vars/pe2.yml": layer('sync_timer: 010\nconect_timer: 5\ndescription: "{{ gone }}"', "pcep_config"),
+    }
+    network(tmp_path, KEYED | files)
+    play = """
+    - hosts: pccs
+      gather_facts: false
+      tasks:
+        - pcepkit.pcep.validate: {fleet: true}
+          run_once: true
+          register: checked
+          ignore_errors: true
+        - ansible.builtin.copy: {content: "{{ checked.findings | to_json }}", dest: found.json, mode: "0600"}
+          delegate_to: localhost
+    """
+    ran = run_playbook(tmp_path, textwrap.dedent(play), tmp_path / "inv", "--limit", "pe2", "--vault-id", "pass")
+    _, found = lint(tmp_path, "-i", "inv", "--vault-id", "pass")
+    rules = {"fleet/key-mismatch", "input/leading-zero", "schema/unknown-node", "input/template"}
+    assert {each["rule"] for each in found} == rules
+    assert json.loads((tmp_path / "found.json").read_text()) == found
+    assert SECRET not in ran.output
 
 
 def test_plain_variables_make_an_intent_and_stay_as_they_are():

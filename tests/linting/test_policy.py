@@ -85,6 +85,23 @@ def test_a_wrong_policy_cannot_run(policy):
         check(pcc(), policy=(policy,))
 
 
+@pytest.mark.parametrize(
+    "policy",
+    [
+        about({"maximum": 1}, "dead_timr"),
+        about({"$ref": "#/$defs/a"}, "peers", "peer", "*") | {"$defs": {"a": {"allOf": [{"properties": {"rol": {}}}]}}},
+        {"properties": {"entity": {"required": ["auth"]}}},
+    ],
+)
+def test_a_rule_about_a_name_that_nothing_has_does_not_pass_in_silence(policy):
+    assert verdicts(check(pcc(), policy=(policy,))) == ["warning policy/unknown-name"]
+
+
+def test_a_rule_may_be_about_what_only_other_devices_have():
+    policy = {"allOf": [about({"maximum": 1}, "sync-timer"), {"properties": {"te": {"required": ["tunnels"]}}}]}
+    assert check(pcc(), policy=(policy,), features=["stateful"]) == []
+
+
 def test_a_reference_is_never_fetched():
     with socket.create_server(("127.0.0.1", 0)) as server:
         with pytest.raises(UsageError, match="same file"):

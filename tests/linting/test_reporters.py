@@ -115,6 +115,13 @@ def test_an_excerpt_stops_before_what_may_be_secret(tmp_path, line, shown):
     assert SECRET not in " ".join(found)
 
 
+def test_a_secret_that_a_template_takes_from_a_harmless_name_stays_hidden(tmp_path):
+    file = write(tmp_path, {"vars.yml": f"site: {{name: {SECRET}}}"}) / "vars.yml"
+    path = "/ietf-pcep:pcep/entity/auth/keystring"
+    finding = Finding("device/cleartext-secret", "warning", "", None, path, str(file), 1, 14)
+    assert Excerpts().of(finding) == ("...name: ...", 9)
+
+
 def test_no_excerpt_of_any_layout_shows_a_secret(tmp_path):
     rng, shown = random.Random(0), 0
     for _ in range(2000 if FULL else 60):

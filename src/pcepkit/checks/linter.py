@@ -126,6 +126,7 @@ class Linter:
                 assessment.problems += platform.problems(device.schema, device.tree)
             for policy in self._policies:
                 advice += policy.problems(device.schema, device.tree)
+                assessment.faults += policy.faults(device.schema)
         if rendering:
             assessment.problems += [problem._replace(severity="warning") for problem in advice]
         else:

@@ -13,7 +13,9 @@ from jsonschema.exceptions import SchemaError
 from referencing import Registry
 from referencing.exceptions import Unresolvable
 
+from pcepkit.checks.intent import DocumentLayer, Fault, Layer
 from pcepkit.checks.model import Path, Tree
+from pcepkit.checks.policy_names import referred_to, stray_names
 from pcepkit.checks.policy_view import Vocabulary
 from pcepkit.documents import Problem, Unknown
 from pcepkit.documents.reading import ReadError, read_file
@@ -61,7 +63,9 @@ class Policy:
         self._label = f"the policy {os.fspath(source)}" if is_file else "the policy"
         stem = os.path.basename(source).partition(".")[0] if is_file else ""
         self._name = stem or "site"
-        self._rules = self._load(source) if is_file else source
+        self._layer = self._load(source) if is_file else Layer(source)
+        self._rules = self._layer.raw
+        self._faults: dict[Schema, list[Fault]] = {}
         if not isinstance(self._rules, dict):
             raise UsageError(f"{self._label} must be a JSON Schema: a mapping such as {{required: [pcep]}}")
         try:
@@ -77,6 +81,13 @@ class Policy:
         self._validator = kind(self._rules, registry=Registry(), format_checker=kind.FORMAT_CHECKER)
         self._vocabulary = Vocabulary(self._rules)
 
+    def faults(self, schema: Schema) -> list[Fault]:
+        """What is wrong with the policy itself."""
+        if schema not in self._faults:
+            strays = stray_names(self._rules, schema.root)
+            self._faults[schema] = [Fault(each, self._layer.place(each.raw_path or (), True)) for each in strays]
+        return self._faults[schema]
+
     def problems(self, schema: Schema, tree: Tree) -> list[Problem]:
         view = self._vocabulary.view(schema.root, tree)
         try:
@@ -87,7 +98,7 @@ class Policy:
             raise UsageError(f"{self._label} has a $ref that leads back to itself") from None
         return [self._problem(schema, tree, error) for error in errors]
 
-    def _load(self, file: str | os.PathLike[str]) -> Any:
+    def _load(self, file: str | os.PathLike[str]) -> Layer:
         try:
             documents = read_file(file)
         except ReadError as error:
@@ -97,7 +108,7 @@ class Policy:
         for problem in documents[0].problems:
             if problem.severity == "error":
                 raise UsageError(f"cannot read the policy: {ReadError(os.fspath(file), problem)}")
-        return documents[0].raw
+        return DocumentLayer(documents[0], documents[0].raw)
 
     def _problem(self, schema: Schema, tree: Tree, error: ValidationError) -> Problem:
         path = self._vocabulary.path_of(schema.root, tree, error.absolute_path)
@@ -122,9 +133,7 @@ class Policy:
                 if isinstance(rules, Mapping):
                     yield rules
                 while isinstance(rules, Mapping) and step not in rules:
-                    pointer, rules = rules["$ref"].split("/")[1:], self._rules
-                    for part in pointer:
-                        rules = rules[part]
+                    rules, _ = referred_to(self._rules, rules["$ref"])
                     yield rules
                 rules = rules[step]
         if isinstance(error.schema, Mapping):

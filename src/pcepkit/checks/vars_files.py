@@ -23,9 +23,9 @@ def in_vars_folder(file: str) -> bool:
 
 
 def layer_variables(raw: Any, path: RawPath = ()) -> Iterator[tuple[RawPath, Any]]:
-    """At any depth, as an inventory or a playbook nests its variables."""
+    """At the top of a vars file, and wherever an inventory or a playbook sets variables."""
     for step, value in raw.items() if isinstance(raw, dict) else enumerate(raw) if isinstance(raw, list) else ():
-        if is_layer_name(step):
+        if is_layer_name(step) and _holds_variables(path):
             yield (*path, step), value
         elif isinstance(value, dict | list):
             yield from layer_variables(value, (*path, step))
@@ -54,6 +54,13 @@ def misnamed_variable(name: object, value: object) -> Problem | None:
         f"a host's intent is {CONFIG_VARIABLE}, over layers named pcep_layer_NAME; each holds pcep: at its top",
         severity="warning",
     )
+
+
+def _holds_variables(path: RawPath) -> bool:
+    """Elsewhere the name is only mentioned, as in a role's argument specs or a JSON Schema."""
+    if not path or str(path[-1]).rpartition(".")[2] in ("vars", "set_fact"):
+        return True
+    return len(path) > 1 and path[-2] in ("hosts", "hostvars", *VARS_FOLDERS)
 
 
 def _is_near_miss(name: str) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from pcepkit.documents.reading import Document, InputProblem, ReadError, load_te
 from pcepkit.errors import UsageError
 
 _ENCRYPTED = "input/encrypted-file"
+_NAME = re.compile(r"""["']?[\w:.-]+["']?: +(?=\w)""")
 
 
 class _File(NamedTuple):
@@ -42,6 +44,13 @@ class SourceFiles:
         file, line = self._file(origin.path), origin.line_num
         silenced = file.document.silenced(line) if file.document and line else frozenset()
         return Place(file.name, line, origin.col_num or (1 if line else None), silenced)
+
+    def place_after_name(self, origin: Any) -> Place:
+        """For a boolean, which carries no origin of its own."""
+        place, document = self.place(origin), self._file(origin.path).document
+        line = document.source_line(origin.line_num) if document else ""
+        name = _NAME.match(line, (origin.col_num or 1) - 1)
+        return place._replace(column=name.end() + 1) if name else place
 
     def place_in_layer(self, path: str, host: str | None, name: str, raw_path: RawPath, at_key: bool) -> Place:
         """For JSON, of which Ansible keeps no positions."""

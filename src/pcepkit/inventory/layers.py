@@ -42,6 +42,7 @@ class VariableLayer(Layer):
         home = origin_of(source)
         raw = Unknown("too large") if home and files.is_too_large(home.path) else plain(source, evaluate, self.vaulted)
         super().__init__(None if raw is OMITTED else raw, name)
+        self._omits = any(result is OMITTED for result in self.results.values())
         self._used_names.intersection_update(variables)
         origins = [origin_of(value) for value in (source, *(variables[used] for used in self._used_names))]
         self._paths = {origin.path: None for origin in origins if origin}
@@ -69,7 +70,10 @@ class VariableLayer(Layer):
             trail += [written, value]
         origins = (origin_of(each) for each in reversed(trail))
         origin = next((each for each in origins if each is not None and each.line_num), None)
-        return self._files.place(origin) if origin else None
+        if origin is None:
+            return None
+        is_boolean = isinstance(written, bool) and not at_key
+        return self._files.place_after_name(origin) if is_boolean else self._files.place(origin)
 
     def exposes(self, raw_path: RawPath, secret: str) -> bool:
         trail, written = self._trail(raw_path)
@@ -91,7 +95,7 @@ class VariableLayer(Layer):
                 value = holder[step]
                 trail += [value, next(name for name in holder if name == step)]
             elif isinstance(holder, list) and isinstance(step, int):
-                if any(result is OMITTED for result in self.results.values()):
+                if self._omits:
                     holder = [item for item in holder if self.results.get(id(item)) is not OMITTED]
                 value = holder[step]
                 trail.append(value)

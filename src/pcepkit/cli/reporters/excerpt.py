@@ -51,8 +51,12 @@ class Excerpts:
         column = finding.column - 1
         # The finding's own name is safe to start from, where something before it on the line is not.
         own = re.search(r"""(?:["']?[\w:.-]+["']? *: +|<[\w:.-]+>)?$""", line[max(0, column - _REACH) : column])
-        for start in (0, column - len(own[0]) if own else column):
-            end = self._harmless_until(line, start, column, finding.rule, fold(local_name(steps[-1])))
+        is_parsed = finding.rule != "input/syntax"
+        own_name = fold(local_name(steps[-1]))
+        for start in (0, column - len(own[0])) if own and is_parsed else (0,):
+            end = self._harmless_until(line, start, column, finding.rule, own_name)
+            if own_name in self._secrets:  # It may come through a template, from a variable with a harmless name.
+                end = min(end, column)
             if end >= column and line[start:end].strip():
                 first, last = max(start, column - _REACH), min(end, column + _REACH)
                 before = ELLIPSIS if line[:first].strip() else ""
