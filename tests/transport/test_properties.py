@@ -8,7 +8,6 @@ from pcepkit.checks.schema import validate
 from pcepkit.documents import merge, owned_paths, value_at, with_defaults
 from pcepkit.errors import InputError
 from pcepkit.transport.support import device_catalog
-from pcepkit.transport.unions import as_text_is_read
 from tests.conformance.generator import Generator
 from tests.support import FULL
 from tests.transport.devices import router_at
@@ -27,10 +26,9 @@ def in_order(node, value):
     return str(value)
 
 
-def put(speaker, transport, schema, tree):
+def put(speaker, tree):
     """False if the speaker refuses it, as it does authentication that it cannot honour."""
-    data = as_text_is_read(schema.root, tree) if transport == "netconf" else tree
-    return speaker.request("PUT", "/data", json={"ietf-restconf:data": data}).is_success
+    return speaker.request("PUT", "/data", json={"ietf-restconf:data": tree}).is_success
 
 
 def configurations(put, schema, tops, seed):
@@ -57,7 +55,7 @@ def test_the_edit_from_a_to_b_gives_b(way, wire, catalog, tops):
     speaker = way.speaker
     with router_at(way.connection) as router:
         schema = device_catalog(router.device, catalog).schema_for(tops)
-        hold = partial(put, speaker, way.connection.transport, schema)
+        hold = partial(put, speaker)
         source = configurations(hold, schema, tops, seed=5440)
         for number in range(PAIRS if tops == ("pcep",) else PAIRS // 3):
             (generator, b), (_, a) = next(source), next(source)

@@ -136,12 +136,12 @@ def test_text_stays_text_in_keys_and_values(way):
         assert chain_names(way.speaker.running()) == sorted(names[index + 1 :])
 
 
-def test_an_area_that_reads_as_a_number_converges(way):
-    for areas in ([], ["49"], ["49", "49.0001"], ["50", "49.0001"], ["50"], []):
-        intent = pcc(domains={"domain": [{"type": "isis-area", "domain": area} for area in areas]})
+def test_an_as_number_that_reads_as_an_area_converges(way):
+    for numbers in ([], [49], [49, 65001], [50, 65001], [50], []):
+        intent = pcc(domains={"domain": [{"type": "autonomous-system", "domain": number} for number in numbers]})
         assert [push(way.connection, "replaced", intent).changed for _ in range(2)] == [True, False]
         held = entity_of(way.speaker.running()).get("domains", {"domain": []})["domain"]
-        assert sorted(str(domain["domain"]) for domain in held) == sorted(areas)
+        assert sorted(str(domain["domain"]) for domain in held) == sorted(map(str, numbers))
 
 
 def test_no_result_holds_a_secret(speaker, connection):

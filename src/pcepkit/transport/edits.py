@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from pcepkit.documents import Change, Path, Tree, diff, value_at
-from pcepkit.schema import Schema
+from pcepkit.documents.normalizer import converter_of
+from pcepkit.schema import Schema, SchemaNode
+from pcepkit.schema.refusal import Refusal
+from pcepkit.schema.values import text_of
 from pcepkit.transport.paths import lies_under, node_of, outermost, parent_of
-from pcepkit.transport.unions import addressable_part
 
 
 class Edits(NamedTuple):
@@ -31,10 +34,28 @@ def edits_between(schema: Schema, before: Tree, after: Tree) -> Edits:
 def _to_replace(schema: Schema, changes: list[Change]) -> Iterator[Path]:
     """Replacing what holds a list is the one way, on every device, to reorder it or to reach an ambiguous key."""
     for change in changes:
-        if (part := addressable_part(schema, change.path)) != change.path:
+        if (part := _addressable_part(schema, change.path)) != change.path:
             yield part
         elif change.operation == "update" and change.node.kind in ("list", "leaf-list"):
             yield parent_of(change.path)
+
+
+def _addressable_part(schema: Schema, path: Path) -> Path:
+    """`path`, or the holder of the first entry on it whose key a device would read as another type."""
+    node = schema.root
+    for index, step in enumerate(path):
+        if isinstance(step, str):
+            node = node.children[step]
+        elif any(_is_misread(node.children.get(key, node), value) for key, value in step):
+            return path[: index - 1]
+    return path
+
+
+def _is_misread(leaf: SchemaNode, value: object) -> bool:
+    """In XML and in a URL, the AS number 49 is the IS-IS area '49', which comes first in their union."""
+    with suppress(Refusal):
+        return bool(leaf.type.members) and converter_of(leaf, "xml")(text_of(value)) != value
+    return False
 
 
 def operation_of(change: Change) -> str:

@@ -24,7 +24,6 @@ from pcepkit.transport.scope import Scope
 from pcepkit.transport.sessions import session_rows
 from pcepkit.transport.support import modules_in, refuse_lacking_modules
 from pcepkit.transport.transaction import Transaction
-from pcepkit.transport.unions import as_text_is_read
 from pcepkit.transport.view import Inspect
 
 STATES = ("merged", "replaced", "deleted")
@@ -72,7 +71,7 @@ class Router:
             return self._apply_natively(schema, state, intent, options)
         if state == "replaced" and not intent and not options.purge:
             raise InputError("the intent is empty. To remove the configuration, use the state deleted")
-        intent = self._as_sent(schema, self.platform.payload_tree(intent))
+        intent = self.platform.payload_tree(intent)
         purge = [_list_at(schema, text) for text in options.purge]
         scope = Scope(schema, [*(owned_paths(schema, intent) if intent or not purge else ()), *purge])
 
@@ -94,7 +93,6 @@ class Router:
             view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved, None)
             return Transaction(self.device, view, options).run()
         scope, tree = saved_tree(self.catalog, backup, file)
-        tree = self._as_sent(scope.schema, tree)
         return self._run(scope, lambda current: scope.transplant(tree, current), options, inspected=False)
 
     def confirm(self, options: Options = _DEFAULTS) -> None:
@@ -165,10 +163,6 @@ class Router:
     ) -> Outcome:
         view = ModelView(self.device, self.catalog, scope, goal, keep_secrets, self._inspect if inspected else None)
         return Transaction(self.device, view, options).run()
-
-    def _as_sent(self, schema: Schema, tree: Tree) -> Tree:
-        sent: Tree = as_text_is_read(schema.root, tree) if self.device.transport == "netconf" else tree
-        return sent
 
     def _apply_natively(self, schema: Schema, state: str, intent: Tree, options: Options) -> Outcome:
         platform = self.platform
