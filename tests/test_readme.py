@@ -1,0 +1,31 @@
+import re
+import shlex
+
+import pytest
+
+from tests.manual import console_sessions, page, write_examples
+from tests.support import REPO, run_cli
+
+README = "../README.md"
+PAGES = sorted(file.name for file in (REPO / "docs").glob("*.md"))
+
+
+def test_the_finding_is_the_one_shown(tmp_path):
+    write_examples(README, tmp_path)
+    [(command, shown)] = console_sessions(README)
+    assert run_cli(*shlex.split(command)[1:], cwd=tmp_path).stdout == shown
+
+
+def test_every_page_is_in_the_table():
+    assert [name for name in PAGES if f"(docs/{name})" not in page(README)] == []
+
+
+@pytest.mark.parametrize("name", [README, *PAGES])
+def test_links_lead_somewhere(name):
+    here = REPO / "docs" / name
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", re.sub(r"(?s)```.*?```", "", page(name))):
+        file = here.parent / target if target else here
+        assert file.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", file.read_text())
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
