@@ -16,7 +16,7 @@ def test_every_rule_is_listed_once_with_its_reason():
     source = "".join(file.read_text() for file in (REPO / "src").rglob("*.py"))
     in_source = set(re.findall(f'"((?:{"|".join(FAMILIES)})[a-z0-9-]+)"', source))
     assert sorted(rule for rule, _ in LISTED) == sorted(in_source)
-    assert {(rule, severity) for rule, (severity, _) in RULES.items()} <= set(LISTED)
+    assert RULES.items() <= set(LISTED)
 
 
 def test_every_setting_is_listed():

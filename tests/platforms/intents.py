@@ -193,7 +193,7 @@ def _peer(rng, target, address, chains):
         return peer(address, role="pcc", **_auth(rng, target, chains))
     extras = {
         "name": f"n{rng.randrange(10**9)}.x",
-        "port": rng.randint(1024, 65535),
+        "port": rng.randint(1024, 32767),
         "description": "to " + "".join(rng.choices(MARKUP + "é ", k=12)),
         "source-interface": "LoopBack0",
     }

@@ -19,7 +19,7 @@ MIXED_CHAIN = {"auth": {"key-chain": "k"}, "beside": chain("k", "md5", "hmac-sha
 
 def found(schema, platform, intent, severity):
     problems = get_platform(platform).problems(schema, intent)
-    assert all(RULES[each.rule][0] == each.severity for each in problems)
+    assert all(RULES[each.rule] == each.severity for each in problems)
     return [
         (each.rule.removeprefix("platform/"), format_path(each.path).removeprefix(f"/{PCEP}/entity/"))
         for each in problems
@@ -51,7 +51,7 @@ def test_a_pce_may_list_its_pccs(schema, platform):
         ("frr", lambda: pcc(A, B, keepalive_timer=90), "value", "keepalive-timer"),
         ("frr", lambda: pcc(A, keepalive_timer=0), "value", "keepalive-timer"),
         ("frr", lambda: pcc(A, min_dead_timer=120, max_dead_timer=120), "value", "min-dead-timer"),
-        ("frr", lambda: pcc(peer(A, port=179)), "value", at(A, "pcepkit-vendor:port")),
+        ("frr", lambda: pcc(peer(A, port=40000)), "value", at(A, "pcepkit-vendor:port")),
         ("sros", lambda: pce(keepalive_timer=0), "value", "keepalive-timer"),
         ("junos", lambda: pcc(A, max_sid_depth=17), "value", "pcepkit-vendor:max-sid-depth"),
         ("junos", lambda: pcc(A, auth=md5("$9$looks-stored")), "value", "auth/keystring"),

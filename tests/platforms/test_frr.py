@@ -30,7 +30,7 @@ segment-routing
     sr-draft07
    exit
    pce STALE
-    address ip {OTHER}
+    address ipv6 ::1 port 40000
    exit
    pcc
     peer MAIN

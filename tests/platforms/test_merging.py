@@ -3,6 +3,8 @@
 import pytest
 from lxml import etree
 
+from pcepkit.checks.linter import Linter
+from pcepkit.checks.result_guard import ResultGuard
 from pcepkit.errors import InputError
 from pcepkit.platforms import get_platform
 from tests.platforms.intents import PLATFORMS, STATEFUL, A, B, C, chain, layer, md5, pcc, pce, peer, peers_of, tree
@@ -172,6 +174,13 @@ def test_the_result_of_a_merge_is_validated(schema, change, rule):
     with pytest.raises(InputError) as refusal:
         known_good(schema, "sros-pcc.xml").apply("merged", change())
     assert [each.rule for each in refusal.value.findings] == [rule]
+
+
+def test_the_device_rules_see_the_whole_result_of_a_merge(schema):
+    router, guard = known_good(schema, "frr-pcc.conf"), ResultGuard(Linter())
+    with pytest.raises(InputError) as refusal:
+        router.platform.target(schema, "merged", router.native, layer(peer("192.0.2.1")), True, guard)
+    assert [each.rule for each in refusal.value.findings] == ["device/peer-is-self"]
 
 
 @pytest.mark.parametrize("name", PLATFORMS)

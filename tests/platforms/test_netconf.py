@@ -13,7 +13,24 @@ from pcepkit.errors import InputError, UsageError
 from pcepkit.platforms import get_platform
 from pcepkit.schema import Catalog
 from pcepkit.transport import Expectations, Options, Router, connect, verify
-from tests.platforms.intents import STATEFUL, TARGETS, V6, A, B, C, generate, layer, md5, pcc, pce, peer, peers_of
+from pcepkit.transport.errors import RefusedError
+from tests.collection.plays import host_vars, run_playbook
+from tests.platforms.intents import (
+    STATEFUL,
+    TARGETS,
+    V6,
+    A,
+    B,
+    C,
+    chain,
+    generate,
+    layer,
+    md5,
+    pcc,
+    pce,
+    peer,
+    peers_of,
+)
 from tests.platforms.vendors import modules_folder
 from tests.speaker.harness import start_speaker
 from tests.support import FULL, published, require_tool
@@ -346,3 +363,51 @@ def test_openconfig_says_that_it_has_no_session_state(bench):
     assert not at.router.has_state
     with pytest.raises(UsageError, match="no session state"):
         at.router.sessions()
+
+
+def test_a_module_that_the_router_lacks_is_passed_over_unless_it_lacks_all(schema):
+    class Device:
+        def __init__(self, has, tag="unknown-namespace"):
+            self.has, self.tag = has, tag
+
+        def fetch(self, selection, source):
+            if etree.QName(selection[0]).localname not in self.has:
+                raise RefusedError("refused", tag=self.tag)
+            return [etree.fromstring(iosxr.render(schema, pce()))]
+
+    iosxr = get_platform("iosxr")
+    assert iosxr.read(Device(["pce"])) == iosxr.native(schema, pce())
+    with pytest.raises(UsageError, match="is pcep_platform right"):
+        iosxr.read(Device([]))
+    with pytest.raises(RefusedError):
+        iosxr.read(Device(["pce"], "access-denied"))
+
+
+def test_one_play_deploys_verifies_and_imports_a_mixed_fleet(bench, tmp_path):
+    def host(name, address, beside=None, **entity):
+        at = bench(name)
+        intent = {"pcep": {"entity": {"addr": address, **entity}}, **(beside or {})}
+        return at, host_vars(at.server) | {"pcep_platform": name, "pcep_config": intent}
+
+    fleet = {
+        "xr": host("iosxr", "192.0.2.1", auth=md5("s3cret")),
+        "nokia": host("sros", "192.0.2.2", chain("k", "hmac-sha-1-12"), auth={"key-chain": "k"}),
+        "vrp": host("huawei", "192.0.2.3", chain("k", "md5"), auth={"key-chain": "k"}),
+        "white": host("openconfig", "192.0.2.4"),
+    }
+    for name, state in (("xr", "iosxr-sr-te"), ("nokia", "sros-pcc"), ("vrp", "huawei")):
+        fleet[name][0].report(STATES[state][1])
+    layers = {"pcep_layer_pce": {"pcep": {"entity": {"role": "pcc", "peers": {"peer": [peer(A, 7)]}}}}}
+    inventory = {"all": {"hosts": {name: variables for name, (_, variables) in fleet.items()}, "vars": layers}}
+    tasks = [
+        {"pcepkit.pcep.config": {"state": "replaced"}, "register": "again", "failed_when": "again is changed"},
+        {"pcepkit.pcep.verify": {"timeout": 0}},
+        {"pcepkit.pcep.config": {"state": "gathered"}, "register": "found"},
+        {"ansible.builtin.assert": {"that": f"'{A}' in (found | string)"}},
+    ]
+    play = {"hosts": "all", "gather_facts": False, "roles": ["pcepkit.pcep.deploy"], "tasks": tasks}
+    run = run_playbook(tmp_path, [play | {"vars": {"pcep_deploy_hold": 0}}], inventory, "--diff", "-v")
+    assert run.changed == fleet.keys()
+    assert "openconfig has no session state" in run.output
+    assert "s3cret" not in run.output and "in-the-chain" not in run.output
+    assert all(A in at.text() for at, _ in fleet.values())

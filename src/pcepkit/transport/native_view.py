@@ -9,15 +9,12 @@ from pcepkit.documents import Tree, redact
 from pcepkit.schema import Schema
 from pcepkit.transport.backup import Backup
 from pcepkit.transport.device import Device
-from pcepkit.transport.view import Inspect, View
+from pcepkit.transport.view import View
 
 
 class NativeView(View[Any]):
-    def __init__(
-        self, device: Device, schema: Schema, platform: Any, goal: Callable[[Any], Any], inspect: Inspect | None
-    ) -> None:
+    def __init__(self, device: Device, schema: Schema, platform: Any, goal: Callable[[Any], Any]) -> None:
         super().__init__()
-        self._inspect = inspect
         self._device = device
         self._schema = schema
         self._platform = platform
@@ -29,8 +26,6 @@ class NativeView(View[Any]):
 
     def plan(self, current: Any) -> Any:
         target = self._guard_secrets(self._goal(current))
-        if self._inspect:
-            self._inspect(self._intent(current), self._intent(target))
         return current if self.is_same(current, target) else target
 
     def edit(self, before: Any, after: Any) -> Any:
@@ -48,15 +43,11 @@ class NativeView(View[Any]):
         return text, [{"operation": change.operation, "path": change.path} for change in changes]
 
     def shown(self, held: Any) -> Tree:
-        tree: Tree = redact(self._schema, self._intent(held))
+        tree: Tree = redact(self._schema, self._platform.intent(self._schema, held).intent)
         return tree
 
     def backup(self, held: Any) -> Backup:
         return Backup(self._platform.name, self._platform.dump(held), [])
-
-    def _intent(self, native: Any) -> Tree:
-        intent: Tree = self._platform.intent(self._schema, native).intent
-        return intent
 
     def _guard_secrets(self, native: Any) -> Any:
         self._device.secrets.add(*self._platform.secrets(native))

@@ -90,7 +90,7 @@ class Router:
             raise InputError(f"{file} is a backup of the platform {backup.platform}, not of {self.platform.name}")
         if not self._standard:
             saved = self.platform.load(backup.config)
-            view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved, None)
+            view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved)
             return Transaction(self.device, view, options).run()
         scope, tree = saved_tree(self.catalog, backup, file)
         return self._run(scope, lambda current: scope.transplant(tree, current), options, inspected=False)
@@ -173,9 +173,9 @@ class Router:
         update = options.update_secrets == "always" if options.update_secrets else not platform.hashes_secrets
 
         def goal(current: Any) -> Any:
-            return platform.target(schema, state, current, intent, update)
+            return platform.target(schema, state, current, intent, update, self._inspect)
 
-        return Transaction(self.device, NativeView(self.device, schema, platform, goal, self._inspect), options).run()
+        return Transaction(self.device, NativeView(self.device, schema, platform, goal), options).run()
 
     def _managed_trees(self) -> list[str]:
         library = self.device.library

@@ -60,7 +60,7 @@ _TIMER_LINES = (
 _TIMERS = [name for line in _TIMER_LINES for name in line]
 # The lines of a block, by the nodes that each one sets. In a group's name, _ stands for -.
 _LINES = [
-    r"address ip(?:v6)? (?P<address>\S+)(?: port (?P<port>\d+))?",
+    r"address ip(?:v6)? (?P<address>\S+)(?: port (?P<port>-?\d{1,5}))?",
     r"source-address(?: ip(?:v6)? (?P<source_address>\S+))?(?: port (?P<source_port>\d+))?",
     r"config (?P<config>\S+)",
     r"tcp-md5-auth (?P<tcp_md5_auth>\S+)",
@@ -105,7 +105,8 @@ def _is_in_use(native: Native, pce: NativePath) -> bool:
 def _peers(family: str) -> Peers:
     rows = [
         Name(PEER_NAME, "name", name_from_address),
-        Leaf(PEER_PORT, "port", Number(1024, 65535), default=4189),
+        # pathd saves a higher port as a negative number, which it cannot read when it restarts.
+        Leaf(PEER_PORT, "port", Number(1024, 32767), default=4189),
         Leaf(f"addr/{family}", "source-address", Address(family)),
         Leaf("enabled", "peer", PRESENT),
         Leaf(PREFERENCE, "precedence", Number(1, 255), default=255, needs="enabled"),
@@ -191,7 +192,7 @@ class Frr(MappedPlatform):
             if words == ["pcep"]:
                 block, depth = _PCEP, indent
             elif block is not None:
-                block = _take(native, block, words, is_nested=indent > depth)
+                block = _take(native, block, words, is_nested=indent > depth or (block != _PCEP and not depth))
             section = section if indent else words[0]
             # Outside `pcep`, only the first word of each statement is kept: the rest may hold any daemon's keys.
             if block is None and words[0] not in _BOILERPLATE and indent <= (2 if section == "segment-routing" else 0):
@@ -230,8 +231,10 @@ def _take(native: Native, block: NativePath, words: list[str], is_nested: bool) 
         native[_MSD] = msd[1]
     elif block[-1].keys and (found := next(filter(None, (re.fullmatch(each, line) for each in _LINES)), None)):
         given = {name.replace("_", "-"): text for name, text in found.groupdict().items() if text is not None}
+        if "port" in given:
+            given["port"] = str(int(given["port"]) % 2**16)
         native.update({(*block, Step(name)): text for name, text in given.items()})
-    elif is_nested or line == "sr-draft07":
+    elif is_nested:
         # With the space, a line that makes no sense is not taken for the node of the same name.
         native[free_step(native, block, Step(f"{words[0]} ..." if len(words) > 1 or line in _WORDS else line))] = line
     else:

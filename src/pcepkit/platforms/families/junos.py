@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pcepkit.checks.model import known
-from pcepkit.documents import Tree
 from pcepkit.errors import InputError
 from pcepkit.platforms.base import VENDOR, Parsed
 from pcepkit.platforms.mapping.auth import Auth, Method
@@ -168,10 +167,9 @@ class Junos(NetconfPlatform):
         tree, unknown = super().intent(schema, active)
         return Parsed(tree, [*unknown, *(f"{show(path)}: it is deactivated" for path in sorted(off))])
 
-    def target(self, schema: Schema, state: str, current: Native, intent: Tree, update_secrets: bool) -> Native:
+    def refuse_unsafe(self, current: Native) -> None:
         if off := [show(path) for path in sorted(_deactivated(current)) if self._affects_mapping(path)]:
             raise InputError(f"{', '.join(off)} is deactivated on the router; activate or delete it there first")
-        return super().target(schema, state, current, intent, update_secrets)
 
     def _affects_mapping(self, path: NativePath) -> bool:
         as_peer = tuple(Step("pce", step.keys) if step.name == "pce-group" and step.keys else step for step in path)

@@ -78,7 +78,9 @@ def _unmapped(
     for key, value in given.items():
         if key in _DESCRIPTIVE or any(key in side.keys for side in sides):
             continue
-        if key == "peer/auth":
+        if key == "auth":
+            yield problem("platform/auth", settings.path(key), f"{title} cannot authenticate its sessions")
+        elif key == "peer/auth":
             if value != settings.entity.get("auth"):
                 message = f"{title} cannot authenticate one peer differently from the others"
                 yield problem("platform/auth", settings.path(key, peer), message, "set auth on the entity instead")

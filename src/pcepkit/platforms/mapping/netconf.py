@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from pcepkit import documents
-from pcepkit.errors import InputError, PcepkitError
+from pcepkit.errors import InputError, PcepkitError, UsageError
 from pcepkit.platforms.mapping.paths import (
     POSITION,
     Native,
@@ -135,17 +135,10 @@ class NetconfPlatform(MappedPlatform):
         return self._elements({pattern(path): "" for path in paths}, tree)
 
     def read(self, device: Any, source: str = "running") -> Native:
-        elements, refusals = [], []
-        for selection in self.selections:
-            try:
-                elements += device.fetch(self._filter(selection), source)
-            except PcepkitError as error:
-                if getattr(error, "tag", None) not in ("unknown-namespace", "unknown-element"):
-                    raise
-                refusals.append(error)
-        if len(refusals) == len(self.selections):
-            raise refusals[0]
-        return self.load(elements)
+        replies = [_fetch(device, self._filter(selection), source) for selection in self.selections]
+        if all(reply is None for reply in replies):
+            raise UsageError(f"the device does not know the YANG modules of {self.name}: is pcep_platform right?")
+        return self.load(element for reply in replies for element in reply or ())
 
     def edit(self, before: Native, after: Native) -> list[Element]:
         """The children of <config>."""
@@ -166,9 +159,19 @@ class NetconfPlatform(MappedPlatform):
 
     def records(self, device: Any, path: str) -> Iterator[Record]:
         top, *names = names_of(pattern(path))
-        for element in device.fetch(self._filter([path], "state:"), "state"):
+        for element in _fetch(device, self._filter([path], "state:"), "state") or ():
             if _local_name(element) == top:
                 yield from map(record_of, element.iterfind("/".join(f"{{*}}{name}" for name in names)))
+
+
+def _fetch(device: Any, selection: list[Element], source: str) -> list[Element] | None:
+    """None if the router lacks the module, as IOS XR does without the package for it."""
+    try:
+        return list(device.fetch(selection, source))
+    except PcepkitError as error:
+        if getattr(error, "tag", None) not in ("unknown-namespace", "unknown-element"):
+            raise
+        return None
 
 
 def _in_document_order(nodes: Iterable[NativePath]) -> list[NativePath]:

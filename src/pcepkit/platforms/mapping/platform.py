@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from pcepkit.platforms.mapping.paths import Native, NativePath, ancestors, is_wi
 from pcepkit.platforms.mapping.rows import Removal
 from pcepkit.platforms.mapping.running import as_run
 from pcepkit.platforms.mapping.scopes import Found, Written
-from pcepkit.platforms.mapping.sessions import Record
+from pcepkit.platforms.mapping.sessions import UP, Record
 from pcepkit.platforms.mapping.settings import Flat, Settings, nest, tree_of
 from pcepkit.platforms.mapping.side import Side
 from pcepkit.platforms.mapping.target import adopting_names, merged_onto, names_in, plan
@@ -28,6 +28,8 @@ from pcepkit.platforms.rules import problem
 
 if TYPE_CHECKING:
     from pcepkit.schema import Schema
+
+Inspect = Callable[[Tree, Tree], None] | None
 
 
 class MappedPlatform(Platform):
@@ -153,8 +155,14 @@ class MappedPlatform(Platform):
 
     # Pushing.
 
-    def target(self, schema: Schema, state: str, current: Native, intent: Tree, update_secrets: bool) -> Native:
-        """What the router should hold after `merged`, `replaced` or `deleted`."""
+    def target(
+        self, schema: Schema, state: str, current: Native, intent: Tree, update_secrets: bool, inspect: Inspect = None
+    ) -> Native:
+        """What the router should hold after `merged`, `replaced` or `deleted`.
+
+        `inspect` may refuse the change. It gets the intent before and after, with what the router cannot hold still in.
+        """
+        self.refuse_unsafe(current)
         if intent and PCEP not in intent:
             raise InputError(f"the platform {self.name} maps only PCEP, and the intent has none")
         if not intent and state == "replaced":
@@ -169,21 +177,27 @@ class MappedPlatform(Platform):
         else:
             shares_auth = any(isinstance(row, Auth) for side, _ in self.sides_in(current) for row in side.rows)
             result = merged_onto(found, given, shares_auth) if state == "merged" else intent
-            self._refuse_invalid(schema, result, held if state == "merged" else {})
+            self._refuse_invalid(schema, result, held if state == "merged" else {}, inspect)
             adopted = [key for side in self.sides for row in side.all_rows for key in row.adopted()]
             result = adopting_names(result, found, adopted)
             refuse_errors(self.problems(schema, result), f"the platform {self.name} cannot hold the result")
         old, new = (self._write(Settings(schema, tree)) for tree in (held, result))
         return plan(self.ownership, current, old, new, names_in(given) if state == "merged" else None, update_secrets)
 
-    def _refuse_invalid(self, schema: Schema, result: Tree, held: Tree) -> None:
+    def _refuse_invalid(self, schema: Schema, result: Tree, held: Tree, inspect: Inspect) -> None:
         """What the router's own configuration already breaks, or cannot say, is not held against the intent."""
         from pcepkit.checks.schema import check_tree
 
-        before, after = (check_tree(schema, documents.with_baseline(schema, tree)) for tree in (held, result))
-        old = {(each.rule, each.path, each.message) for each in before}
-        new = (each for each in after if (each.rule, each.path, each.message) not in old)
+        before, after = (documents.with_baseline(schema, tree) for tree in (held, result))
+        old = {(each.rule, each.path, each.message) for each in check_tree(schema, before)}
+        new = (each for each in check_tree(schema, after) if (each.rule, each.path, each.message) not in old)
         refuse_errors(new, "the configuration that would result is not valid")
+        if inspect:
+            inspect(before, after)
+
+    def refuse_unsafe(self, current: Native) -> None:
+        """Raise if the router is in a condition in which an edit would not mean what it says."""
+        return
 
     def changes(self, before: Native, after: Native) -> list[NativeChange]:
         return [change for _, change in self.ownership.changes(before, after)]
@@ -211,17 +225,21 @@ class MappedPlatform(Platform):
             raise UsageError(f"the {self.name} model has no session state; verify the session from its other end")
         native = self.read(device)
         peers: dict[str, Tree] = {}
-        for side, _ in self.sides_in(native):
-            if table := side.sessions:
-                source = table.source
-                for record in self.records(device, source) if isinstance(source, str) else source(device, native):
-                    peer = table.peer(record, side.role)
-                    # Two clients on one router may share a PCE. It counts as up only if both are.
-                    if peer and _is_up(peers.get(peer["addr"])):
-                        peers[peer["addr"]] = nest(schema, peer, (*ENTITY, "peers", "peer"))
+        # A speaker that is set up through the router's configuration groups does not show in `native`.
+        for side in [side for side, _ in self.sides_in(native)] or self.sides:
+            for peer in self._live_peers(side, device, native):
+                # Two clients on one router may share a PCE. It counts as up only if both are.
+                if _is_up(peers.get(peer["addr"])):
+                    peers[peer["addr"]] = nest(schema, peer, (*ENTITY, "peers", "peer"))
         live = {PCEP: {"entity": {"peers": {"peer": list(peers.values())}}}} if peers else {}
         return documents.merge(schema, self.intent(schema, native).intent, live)
 
+    def _live_peers(self, side: Side, device: Any, native: Native) -> Iterator[Flat]:
+        if table := side.sessions:
+            source = table.source
+            records = self.records(device, source) if isinstance(source, str) else source(device, native)
+            yield from filter(None, (table.peer(record, side.role) for record in records))
+
 
 def _is_up(peer: Tree | None) -> bool:
-    return peer is None or any(each["state"] == "session-up" for each in peer.get("sessions", {}).get("session", ()))
+    return peer is None or any(each["state"] == UP for each in peer.get("sessions", {}).get("session", ()))
