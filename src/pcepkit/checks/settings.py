@@ -46,7 +46,7 @@ class Settings(NamedTuple):
 
     def reports(self, rule: str) -> bool:
         """The longest matching prefix decides, so one rule can be selected from an ignored family."""
-        if rule.startswith("input/"):
+        if rule.startswith("input/") or not (self.select or self.ignore):
             return True
         selected, ignored = (
             max((len(prefix) for prefix in prefixes if rule.startswith(prefix)), default=-1)

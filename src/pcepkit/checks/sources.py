@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pcepkit.checks.intent import DocumentLayer, Fault, Intent, Place, is_layer_name, layer_order, text_fault
 from pcepkit.checks.vars_files import in_vars_folder, layers_in, misnamed_variable, unloadable
 from pcepkit.documents import Problem
+from pcepkit.documents.normalizer import ASIDES
 from pcepkit.documents.reading import Document, ReadError, read_file
 from pcepkit.errors import InputError, UsageError
 from pcepkit.schema.names import fold, local_name
@@ -82,7 +83,8 @@ def _grouped(documents: Sequence[Document]) -> list[list[Document]]:
     for previous, document in zip([None, *documents], documents, strict=False):
         if previous is not None and previous.raw == document.raw and not document.problems:
             continue
-        tops = {fold(local_name(str(name))) for name in document.raw} if isinstance(document.raw, dict) else set()
+        names = map(str, document.raw) if isinstance(document.raw, dict) else ()
+        tops = {fold(local_name(name)) for name in names if not name.startswith(ASIDES)}
         if not tops or not taken or tops & taken:
             groups.append([])
             taken = set()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from ansible import _internal
@@ -14,6 +15,8 @@ from ansible._internal._templating._jinja_common import UndecryptableVaultError 
 from ansible._internal._templating._marker_behaviors import MarkerBehavior  # noqa: E402
 from ansible._internal._templating._utils import TemplateContext  # noqa: E402
 from ansible.errors import AnsibleError, AnsibleValueOmittedError  # noqa: E402
+
+_LONE_NAME = re.compile(r"\{\{ *([a-z_]\w*) *\}\}")
 
 OMITTED = object()
 GAP = "\0gap\0"
@@ -50,6 +53,11 @@ def parts_of(variable_manager: Any) -> tuple[Any, Any]:
     return variable_manager._inventory, variable_manager._loader
 
 
+def _is_final(value: object) -> bool:
+    """Whether Ansible would hand this value on as it is. That is most templates, and it takes it a long way round."""
+    return isinstance(value, int) or (isinstance(value, str) and "{" not in value and not value.startswith("#"))
+
+
 class _LeaveGaps(MarkerBehavior):  # type: ignore[misc]
     """One locked key in a shared dictionary must not hide the rest of it."""
 
@@ -71,8 +79,10 @@ class Engine(TemplateEngine):  # type: ignore[misc]
         super().__init__(loader, *arguments, **options)
         self._compiled: dict[tuple[Any, ...], Any] = {}
 
-    def evaluate(self, value: Any, variables: Any) -> tuple[Any, list[tuple[Exception, Any]]]:
+    def evaluate(self, value: str, variables: Any) -> tuple[Any, list[tuple[Exception, Any]]]:
         """The result, and the error and the template behind each gap in it."""
+        if (name := _LONE_NAME.fullmatch(value)) and _is_final(named := variables.get(name[1])):
+            return named, []
         self.available_variables = variables
         failures = self.marker_behavior.failures = []
         try:

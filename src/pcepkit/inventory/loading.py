@@ -60,7 +60,7 @@ def load_inventory(
     _start_plugins(loader, playbook_dir)
     _unlock(loader, [*vault_ids, *vault_password_files])
     try:
-        with _quiet():
+        with _quiet(), _without_facts():
             inventory = _Inventory(loader, paths)
             variable_manager = VariableManager(loader=loader, inventory=inventory, version_info=_version_info())
             for option in extra_vars:
@@ -182,3 +182,14 @@ def _quiet() -> Iterator[None]:
         yield
     finally:
         del display.display
+
+
+@contextmanager
+def _without_facts() -> Iterator[None]:
+    """To turn a host's facts into variables Ansible lists its plugins anew, even if no cache could hold any."""
+    injects = getattr(constants, "INJECT_FACTS_AS_VARS", False)
+    constants.INJECT_FACTS_AS_VARS = injects and constants.CACHE_PLUGIN.rpartition(".")[2] != "memory"
+    try:
+        yield
+    finally:
+        constants.INJECT_FACTS_AS_VARS = injects

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 from pcepkit.checks.model import ENTITY, Device, Path, error, member, warning
@@ -43,6 +44,7 @@ _DEPENDENCIES = (
 _LEAVES = frozenset({"pce-initiated", "incremental-sync", "include-db-ver"})
 
 
+@cache
 def capability_path(name: str) -> Path:
     is_leaf = name in _LEAVES or "/" in name
     return (*ENTITY, "capabilities", *(name.split("/") if is_leaf else (_BITS,)))

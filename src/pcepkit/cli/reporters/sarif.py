@@ -12,6 +12,8 @@ from pcepkit import __version__
 from pcepkit.checks.collector import HOST_SEPARATOR
 from pcepkit.checks.finding import Finding
 
+_BRACES = str.maketrans({"{": "{{", "}": "}}"})  # A single one would start a placeholder.
+
 
 def report(findings: Sequence[Finding]) -> str:
     rules = {rule: index for index, rule in enumerate(sorted({finding.rule for finding in findings}))}
@@ -25,11 +27,12 @@ def report(findings: Sequence[Finding]) -> str:
 
 
 def _result(finding: Finding, rule_index: int) -> dict[str, Any]:
+    text = finding.message + (f"\nhint: {finding.hint}" if finding.hint else "")
     result: dict[str, Any] = {
         "ruleId": finding.rule,
         "ruleIndex": rule_index,
         "level": finding.severity,
-        "message": {"text": finding.message + (f"\nhint: {finding.hint}" if finding.hint else "")},
+        "message": {"text": text.translate(_BRACES)},
     }
     location: dict[str, Any] = {}
     if finding.file:
