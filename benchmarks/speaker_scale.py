@@ -1,6 +1,6 @@
 """One `pcepkit speaker` as the PCE of 1,000 PCCs with 100 LSPs each, while its whole state is read.
 
-Both ends run a keepalive of 1 s and a dead timer of 4 s, so a PCE that stops for 3 s loses sessions.
+By default both ends run a keepalive of 1 s and a dead timer of 4 s, so a PCE that stops for 3 s loses sessions.
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ from pcepkit.speaker.pcep import FEATURES, MODULES, Engine, Network, prepare_pro
 from tests.speaker.harness import PCEP_PORT, start_speaker
 
 PCE, FIRST_PCC = "127.100.0.1", ipaddress.ip_address("127.101.0.1")
+AT_ONCE = 10
 END = b"]]>]]>"
 NETCONF = 'xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"'
 HELLO = (
@@ -33,18 +34,18 @@ HELLO = (
 )
 
 
-def intent(address, role, **entity):
-    common = {"keepalive-timer": 1, "dead-timer": 4, "capabilities": {"capability": ["active", "passive"]}}
+def intent(address, role, keepalive, **entity):
+    common = {"keepalive-timer": keepalive, "dead-timer": 4 * keepalive, "capabilities": {"capability": "active"}}
     return {"pcep": {"entity": {"addr": address, "role": role, **common, **entity}}}
 
 
-def pcc_config(schema, address, lsps):
+def pcc_config(schema, address, lsps, keepalive):
     hops = ["198.51.100.1", "198.51.100.2", "198.51.100.9"]
     entries = [
         {"name": f"{address}-to-tail-{n}", "destination": hops[-1], "hop": hops, "delegate": True} for n in range(lsps)
     ]
     peers = {"peer": [{"addr": PCE, "role": "pce"}]}
-    raw = intent(address, "pcc", peers=peers) | {"speaker": {"lsps": {"lsp": entries}}}
+    raw = intent(address, "pcc", keepalive, peers=peers) | {"speaker": {"lsps": {"lsp": entries}}}
     return validate(schema, raw, baseline=True).tree
 
 
@@ -85,14 +86,17 @@ def peak_mebibytes(pid):
     return int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
 
 
-async def measure(speaker, schema, sessions, lsps):
+async def measure(speaker, schema, sessions, lsps, keepalive):
     network, events, loop = Network(PCEP_PORT), [], asyncio.get_running_loop()
-    configs = [pcc_config(schema, str(FIRST_PCC + number), lsps) for number in range(sessions)]
+    configs = [pcc_config(schema, str(FIRST_PCC + number), lsps, keepalive) for number in range(sessions)]
     engines = [Engine(schema, network, events.extend) for _ in configs]
-    started = time.perf_counter()
-    for engine, config in zip(engines, configs, strict=True):
+    # The PCCs share this one process, which could not write every report at once and keep its own timers.
+    for count, (engine, config) in enumerate(zip(engines, configs, strict=True), 1):
         engine.apply(config)
-        await asyncio.sleep(0)
+        async with asyncio.timeout(60):
+            while len(events) < count - AT_ONCE:
+                await asyncio.sleep(0.01)
+    started = time.perf_counter()
     readers = {
         "NETCONF <get>": (read_netconf, speaker.netconf_port, speaker.password, str(speaker.known_hosts)),
         "RESTCONF JSON": (read_restconf, speaker.url, speaker.password, speaker.ca_path, "json"),
@@ -110,7 +114,7 @@ async def measure(speaker, schema, sessions, lsps):
             if found != sessions * lsps:
                 sys.exit(f"{name} gave {found} LSPs")
             details.append(f"{name} {time.perf_counter() - started:.1f} s for {size / 2**20:.0f} MiB")
-    await asyncio.sleep(5)  # Past the dead timer.
+    await asyncio.sleep(5 * keepalive)  # Past the dead timer.
     up, lost = (events.count(f"ietf-pcep:pcep-session-{event}") for event in ("up", "down"))
     peak, work = peak_mebibytes(speaker.process.pid), f"{sessions:,} sessions, {sessions * lsps:,} LSPs"
     report(f"PCE with {work}: memory / 1 GiB", peak / 1024, f"{peak:.0f} MiB at its peak", at_most=1)
@@ -128,12 +132,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sessions", type=int, default=1000)
     parser.add_argument("--lsps", type=int, default=100, help="for each session")
+    parser.add_argument("--keepalive", type=int, default=1, help="seconds; the dead timer is four times this")
     arguments = parser.parse_args()
     prepare_process()
     schema = Catalog(features=FEATURES).schema(MODULES)
-    config = validate(schema, intent(PCE, "pce"), baseline=True).tree
+    config = validate(schema, intent(PCE, "pce", arguments.keepalive), baseline=True).tree
     with tempfile.TemporaryDirectory() as folder, start_speaker(folder, config) as speaker:
-        asyncio.run(measure(speaker, schema, arguments.sessions, arguments.lsps))
+        asyncio.run(measure(speaker, schema, **vars(arguments)))
 
 
 if __name__ == "__main__":

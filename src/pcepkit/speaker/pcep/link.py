@@ -25,8 +25,8 @@ from pcepkit.speaker.pcep.wire.codes import MessageType, SetupType, Stateful
 from pcepkit.speaker.pcep.wire.messages import Fatal, Message, PeerError, Rejected
 from pcepkit.speaker.pcep.wire.session_objects import Open
 
-# Small, so that one busy peer gives way to the others.
-_READ_SIZE = 16384
+# About twenty reports: when a thousand PCCs synchronise at once, a turn for each must fit between two Keepalives.
+_READ_SIZE = 2048
 _T = TypeVar("_T")
 _log = logging.getLogger(__package__)
 
@@ -89,7 +89,7 @@ class Link:
         return remote is not None and remote.stateful is not None and self.session.local.stateful is not None
 
     def shares(self, flag: Stateful) -> bool:
-        return bool((self.session.local.stateful or 0) & (self.remote.stateful or 0) & flag)
+        return bool((self.session.local.stateful or 0) & (self.remote.stateful or 0) & int(flag))
 
     def carries(self, setup_type: int) -> bool:
         if setup_type == SetupType.SR:
