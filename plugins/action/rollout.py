@@ -7,10 +7,8 @@ from ..modules.rollout import DOCUMENTATION
 from ..plugin_utils.action import PcepAction
 from ..plugin_utils.arguments import argument_spec
 from ..plugin_utils.host import batch_of, variables_of
-from ..plugin_utils.library import api, preload
+from ..plugin_utils.library import api
 from ..plugin_utils.memo import PlayMemo, digest
-
-preload()
 
 _PREFIX = "pcep_deploy_"
 

@@ -3,20 +3,22 @@
 
 from __future__ import annotations
 
+import os
+
+from ansible.errors import AnsibleError
+
 from ..modules.validate import DOCUMENTATION
 from ..plugin_utils.action import PcepAction
 from ..plugin_utils.arguments import argument_spec
 from ..plugin_utils.fleet import check_fleet
-from ..plugin_utils.library import api, preload
-
-preload()
+from ..plugin_utils.library import api
 
 
 class ActionModule(PcepAction):
     ARGUMENTS = argument_spec(DOCUMENTATION)
 
     def perform(self, args):
-        policy = [self._find_needle("files", item) if isinstance(item, str) else item for item in args["policy"]]
+        policy = [self._policy(item) for item in args["policy"]]
         self.settings = self.settings.with_options(
             strict=args["strict"], select=args["select"], ignore=args["ignore"], policy=policy
         )
@@ -32,3 +34,12 @@ class ActionModule(PcepAction):
         if errors:
             result.update(failed=True, msg=api.explain(api.InputError("", errors)))
         return {**result, "valid": not errors}
+
+    def _policy(self, item):
+        """A file is looked for in the working folder, and then where Ansible looks for files."""
+        if not isinstance(item, str) or os.path.exists(item):
+            return item
+        try:
+            return self._find_needle("files", item)
+        except AnsibleError:
+            raise api.UsageError(f"there is no policy file {item}") from None

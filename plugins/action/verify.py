@@ -15,10 +15,17 @@ class ActionModule(DeviceAction):
     def perform(self, args):
         asserted = {name: args[name] for name in ("peers", "sessions", "lsps", "values")}
         expectations = api.Expectations(intent=self._intended(args), **asserted)
-        with self.router() as router:
-            report = api.verify(router, expectations, timeout=args["timeout"], hold=args["hold"])
-        if args["junit"]:
-            api.write_junit(report, args["junit"], self.host.name)
+        report = None
+        try:
+            with self.router() as router:
+                report = api.verify(router, expectations, timeout=args["timeout"], hold=args["hold"])
+        except api.PcepkitError as error:
+            # An earlier run's report must not stand for this one.
+            report = api.Report(False, [api.Check("device", "state", "readable", str(error), False)], [], 0, [])
+            raise
+        finally:
+            if args["junit"] and report:
+                api.write_junit(report, args["junit"], self.host.name)
         self.warn(report.warnings)
         return {
             "failed": not report.ok,

@@ -13,6 +13,7 @@ from ansible.plugins.action import ActionBase
 
 from .host import Host
 from .library import api, requirements
+from .preloading import note_needed
 
 
 class PcepAction(ActionBase):
@@ -71,7 +72,9 @@ class PcepAction(ActionBase):
         """Checks a lone document as this host's."""
         intent = self.intent
         chosen = {"platform": intent.platform, "yang_path": intent.yang_path, "features": intent.features}
-        return api.make_linter(self.settings.with_options(**chosen))
+        settings = self.settings.with_options(**chosen)
+        note_needed(settings, [self._task.args.get("config"), *(layer.raw for layer in intent.layers)])
+        return api.make_linter(settings)
 
     def check(self, args, rendering=False):
         """Every check on the option `config`, or without it on the host's intent."""

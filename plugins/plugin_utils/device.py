@@ -6,13 +6,13 @@
 from __future__ import annotations
 
 from contextlib import contextmanager
-from functools import partial
 
 from . import netcommon
 from .action import PcepAction
 from .connection import direct_connection, lab_connection
-from .library import api, preload
-from .shell import run_on_host
+from .library import api
+from .preloading import preload
+from .shell import vtysh_device
 
 preload(transports=True)
 
@@ -28,11 +28,7 @@ class DeviceAction(PcepAction):
 
     def _device(self, platform):
         if api.get_platform(platform).channel == "vtysh":
-            if self._task.delegate_to and self._task.delegate_to != self.host.name:
-                raise api.UsageError("FRR is configured through the host's own connection: remove delegate_to")
-            return api.CommandDevice(
-                partial(run_on_host, self), self.host.name, self.host.get("pcep_vtysh", default="vtysh")
-            )
+            return vtysh_device(self)
         connection = direct_connection(self.host, self._task, self._play_context)
         plugin = netcommon.plugin_name(self.host.text("ansible_connection", default=self._task.connection))
         if plugin:

@@ -5,8 +5,7 @@
 
 from __future__ import annotations
 
-from ansible.inventory.manager import InventoryManager
-from ansible.vars.manager import VariableManager
+import os
 
 from .host import batch_of, variables_of
 from .library import api
@@ -23,7 +22,8 @@ def check_fleet(task, loader, settings, sources):
     intents = api.intents_of(task.get_variable_manager(), task.get_play(), task)
     if sources:
         present = {intent.host for intent in intents}
-        intents += [intent for intent in _intents_in(sources, loader) if intent.host not in present]
+        others = api.load_inventory(map(os.path.abspath, sources), playbook_dir=loader.get_basedir())
+        intents += [intent for intent in others if intent.host not in present]
     checked = api.make_linter(settings).check_inventory(intents)
     result = {
         "findings": [finding._asdict() for finding in checked.findings],
@@ -32,15 +32,6 @@ def check_fleet(task, loader, settings, sources):
     }
     memo.write({"intents": {intent.host: _fingerprint(intent) for intent in intents}, "result": result})
     return {**result, "repeated": False}
-
-
-def _intents_in(sources, loader):
-    """With the play's loader, which has the vault passwords."""
-    inventory = InventoryManager(loader, parse=False)
-    for source in sources:
-        if not inventory.parse_source(source):
-            raise api.UsageError(f"cannot read the inventory {source}")
-    return api.intents_of(VariableManager(loader, InventoryManager(loader, sources)))
 
 
 def _session_row(session):

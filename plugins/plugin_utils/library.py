@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import shlex
 import sys
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -36,10 +36,3 @@ def requirements():
 def _lacking(what):
     command = shlex.join([sys.executable, "-m", "pip", "install", "-r", str(ROOT / "requirements.txt")])
     return api.UsageError(f"{what}. Install the collection's requirements with: {command}")
-
-
-def preload(*, transports=False):
-    """Ansible imports a plugin once and then forks a worker for each host, so this is paid once for a play."""
-    # The task that needs the missing part reports it.
-    with suppress(ImportError, api.PcepkitError):
-        api.preload(transports=transports)

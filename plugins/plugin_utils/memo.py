@@ -18,6 +18,12 @@ def digest(*values):
     return sha256(repr(values).encode(errors="replace")).hexdigest()
 
 
+def write_json(file, value):
+    with tempfile.NamedTemporaryFile("w", dir=file.parent, delete=False) as partial:
+        json.dump(value, partial)
+    os.replace(partial.name, file)
+
+
 class PlayMemo:
     def __init__(self, task, *key):
         # Only its user can read this folder, and Ansible deletes it on exit.
@@ -27,6 +33,4 @@ class PlayMemo:
         return json.loads(self._file.read_text()) if self._file.exists() else None
 
     def write(self, value):
-        with tempfile.NamedTemporaryFile("w", dir=self._file.parent, delete=False) as partial:
-            json.dump(value, partial)
-        os.replace(partial.name, self._file)
+        write_json(self._file, value)

@@ -6,14 +6,39 @@
 from __future__ import annotations
 
 import shlex
+from functools import partial
 
+from ansible import constants
 from ansible.errors import AnsibleConnectionFailure, AnsibleError
 from ansible.utils.display import Display
 
 from .library import api
 
 
-def run_on_host(action, argv, stdin):
+def vtysh_device(action):
+    host = action.host
+    _refuse_another_machine(action)
+    command = host.get("pcep_vtysh", default="vtysh")
+    argv = shlex.split(command) if isinstance(command, str) else [str(word) for word in command]
+    return api.CommandDevice(partial(_run, action), host.name, argv)
+
+
+def _refuse_another_machine(action):
+    """Where Ansible has fallen back on a local connection, vtysh would configure the controller."""
+    host, task = action.host, action._task
+    if action._connection.transport != "local":
+        return
+    declared = host.text("ansible_connection")
+    is_controller = host.text("ansible_host", default="localhost") in constants.LOCALHOST
+    elsewhere = task.delegate_to and task.delegate_to != host.name
+    if elsewhere or not (declared or task.connection).endswith("local") or not (declared or is_controller):
+        raise api.UsageError(
+            f"FRR is configured by running vtysh on {host.name}, so this task needs a connection with a shell there, "
+            "such as ssh, and no delegate_to"
+        )
+
+
+def _run(action, argv, stdin):
     # At -vvv a connection prints what the command printed, and FRR's configuration holds keys in clear text.
     display = Display()
     levels = display.verbosity, display.log_verbosity

@@ -38,12 +38,14 @@ if TYPE_CHECKING:
     from pcepkit.schema import Schema
     from pcepkit.speaker.lab import Lab
     from pcepkit.speaker.lab import default_directory as default_directory
+    from pcepkit.transport import Check as Check
     from pcepkit.transport import CommandDevice as CommandDevice
     from pcepkit.transport import Connection as Connection
     from pcepkit.transport import Expectations as Expectations
     from pcepkit.transport import HttpReply as HttpReply
     from pcepkit.transport import NetconfDevice as NetconfDevice
     from pcepkit.transport import Options as Options
+    from pcepkit.transport import Report as Report
     from pcepkit.transport import RestconfDevice as RestconfDevice
     from pcepkit.transport import Router as Router
     from pcepkit.transport import connect as connect
@@ -76,7 +78,7 @@ else:
             "pcepkit.speaker.lab": "default_directory",
             "pcepkit.transport": (
                 "CommandDevice Connection Expectations HttpReply NetconfDevice Options RestconfDevice Router "
-                "connect verify write_junit"
+                "Check Report connect verify write_junit"
             ),
             "pcepkit.transport.errors": "NothingPendingError SessionError UnreachableError",
             "pcepkit.transport.rollout.decisions": "Rollout",
@@ -134,10 +136,15 @@ def explain(error: PcepkitError) -> str:
     return "\n".join(filter(None, [str(error), *findings]))
 
 
-def preload(*, transports: bool = False) -> None:
-    """Import the checks and load the PCEP schema, so that processes forked afterwards need not."""
-    for module in ("inventory", "checks.fleet", "checks.result_guard", "checks.values", "transport.rollout.decisions"):
+def preload(
+    *, platform: str = "ietf", yang_path: Iterable[str] = (), top_names: Iterable[str] = (), transports: bool = False
+) -> None:
+    """Import and load what such intents need, so that processes forked afterwards need not."""
+    from pcepkit.checks.settings import Settings
+
+    checks = (f"checks.{name}" for name in ("fleet", "mpls", "result_guard", "values"))
+    for module in (*checks, "inventory", "transport.rollout.decisions"):
         import_module(f"pcepkit.{module}")
-    make_linter().prepare()
+    make_linter(Settings(platform=platform, yang_path=tuple(yang_path))).check_raw({name: {} for name in top_names})
     for transport in ("netconf", "restconf") if transports else ():
         import_module("pcepkit.transport").preload(transport)

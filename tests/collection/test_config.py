@@ -135,13 +135,16 @@ def test_a_host_that_cannot_be_reached_or_trusted_is_unreachable(tmp_path, speak
         "bad_port": netconf | {"pcep_port": "many"},
         "missed_by_the_lab": netconf | {"pcep_lab_active": True},
     }
-    run = run_playbook(tmp_path, [play(task("info"))], inventory, "-vvv", check=False)
+    run = run_playbook(
+        tmp_path, [play(task("verify", peers=[], junit="{{ inventory_hostname }}.xml"))], inventory, "-vvv", check=False
+    )
     outcomes = {host: next(name for name, count in counts.items() if count) for host, counts in run.recap.items()}
     assert outcomes == dict.fromkeys(inventory, "unreachable") | {
         "unchecked": "ok",
         "bad_port": "failed",
         "missed_by_the_lab": "failed",
     }
+    assert ElementTree.parse(tmp_path / "closed.xml").getroot().get("failures") == "1"
     assert "Traceback" not in run.output and "not-this-one" not in run.output
 
 

@@ -121,3 +121,18 @@ def test_the_lab_role_covers_hosts_outside_its_play(tmp_path):
         stopped = [{"hosts": "localhost", "gather_facts": False, "roles": [lab | {"pcep_lab_state": "stopped"}]}]
         assert run_playbook(tmp_path, stopped, inventory).changed == {"localhost"}
     assert {file.stem for file in (tmp_path / "junit").iterdir()} == ALL
+
+
+def test_tunnels_that_the_intent_does_not_name_go_only_when_purged(fleet):
+    def with_tunnels(*names):
+        inventory = hosts(OLD)
+        inventory["pcc1"]["pcep_layer_te"] = {"te": {"tunnels": {"tunnel": [{"name": name} for name in names]}}}
+        return inventory
+
+    def tunnels():
+        return {tunnel["name"] for tunnel in fleet.speakers["pcc1"].running()["ietf-te:te"]["tunnels"]["tunnel"]}
+
+    fleet.run(with_tunnels("kept", "stale"), "--limit=pcc1")
+    assert not fleet.run(with_tunnels("kept"), plays="pcepkit.pcep.drift").changed and tunnels() == {"kept", "stale"}
+    assert fleet.run(with_tunnels("kept"), pcep_deploy_purge=["te/tunnels/tunnel"]).changed == {"pcc1"}
+    assert tunnels() == {"kept"} and fleet.sessions_are_up()

@@ -107,6 +107,9 @@ class Catalog:
 
     @cached_property
     def _index(self) -> dict[str, Any]:
+        return _loaded((self._content_key, "index"), self._indexed)
+
+    def _indexed(self) -> dict[str, Any]:
         key = cache.digest([self._content_key, "index"])
         index: dict[str, Any] | None = cache.load(key)
         if index is None:
