@@ -219,3 +219,18 @@ def test_it_holds_another_modules_tree_and_state(tmp_path):
     with start_speaker(tmp_path / "speaker", config, yang_path=[tmp_path], state=tmp_path / "state.json") as speaker:
         assert speaker.running() == config
         assert speaker.get("/data/example:pce/peer=a,1/up") is True
+
+
+def test_startup_takes_neither_an_unconfirmed_commit_nor_an_edit_past_its_lock(tmp_path):
+    with start_speaker(tmp_path, pcc(), startup=True) as speaker, speaker.netconf() as session:
+        session.lock("startup")
+        assert tag_of(speaker.request("DELETE", f"/data/{PCEP}")) == (409, "in-use")
+        session.edit_config(TIMER, target="candidate")
+        session.commit(confirmed=True)
+        assert error_of(session.copy_config, "running", "startup").tag == "in-use"
+        session.commit()
+        assert (
+            entity_of(speaker.state())["keepalive-timer"] == 10 != entity_of(speaker.startup()).get("keepalive-timer")
+        )
+        session.delete_config("startup")
+        assert speaker.startup() == {}

@@ -74,6 +74,8 @@ def test_a_netconf_subscription_is_filtered_and_interleaved(pce, tmp_path):
 
 def test_subscriptions_that_cannot_be_served(pce):
     with pce.netconf() as session:
+        streams = session.get(("subtree", '<netconf xmlns="urn:ietf:params:xml:ns:netmod:notification"/>')).data_ele
+        assert [name.text for name in streams.iter("{*}name")] == ["NETCONF"]
         assert error_of(session.create_subscription, stream_name="other").tag == "invalid-value"
         assert error_of(session.create_subscription, start_time="2020-01-01T00:00:00Z").tag == "operation-failed"
 

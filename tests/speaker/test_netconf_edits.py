@@ -87,7 +87,7 @@ def test_default_operations(speaker, session):
         ("<auth><key-chain>none</key-chain></auth>", "data-missing", "instance-required"),
         ('<auth><key-chain nc:operation="merge">core</key-chain><keystring>x</keystring></auth>', "bad-element", None),
         ("<auth><key-chain>core</key-chain><keystring>x</keystring></auth>", "bad-element", None),
-        ("<pce-info><scope><intra-area-scope>true</intra-area-scope></scope></pce-info>", "unknown-element", None),
+        ("<pce-info><scope><intra-area-pref>1</intra-area-pref></scope></pce-info>", "unknown-element", None),
     ],
 )
 def test_a_bad_edit_gets_the_standard_tag_and_changes_nothing(speaker, session, inner, tag, app_tag):
@@ -150,6 +150,14 @@ def test_one_case_of_a_choice_ends_the_other(speaker, session):
 def test_a_node_whose_when_becomes_false_is_deleted(speaker, session):
     session.edit_config(edit('<role>pce</role><peers nc:operation="delete"/>'), target="running")
     assert entity_of(speaker.running())["stateful-parameter"] == {"state-timeout": 120}
+
+
+def test_a_node_written_under_a_false_when_is_not_lost_by_the_next_edit(speaker, session):
+    scope = "<pce-info><scope><intra-area-pref>1</intra-area-pref></scope></pce-info>"
+    for inner in (scope, TIMER, "<role>pcc-and-pce</role>"):
+        session.edit_config(edit(inner), target="candidate")
+    session.commit()
+    assert "pce-info" in entity_of(speaker.running())
 
 
 def test_insert_places_entries_of_a_user_ordered_list(speaker, session):

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from pcepkit.checks.schema import check_tree
-from pcepkit.documents import Problem, Tree, value_at
+from pcepkit.documents import Path, Problem, Tree, value_at
 from pcepkit.schema import Schema
 from pcepkit.speaker.edits import Draft, Edit
 from pcepkit.speaker.events import timestamp
@@ -72,24 +72,30 @@ class Datastore:
         refuse_any(self._problems(tree), self._schema.root)
         refuse_any(self._refusals(tree), self._schema.root)
 
-    def settled(self, tree: Tree, edits: Iterable[Edit]) -> Tree:
-        """`tree` without the nodes whose `when` the edits made false (RFC 7950, 8.3.2). Those they wrote stay."""
-        written: Tree | None = None
-        while stale := [problem.path for problem in self._problems(tree) if problem.rule == "schema/when"]:
-            if written is None:
-                writes = (Edit("merge", edit.path, edit.value) for edit in edits if edit.value is not None)
-                written = self._applied({}, writes)
-            removals = [Edit("remove", path) for path in stale if value_at(written, path) is None]
-            if not removals or (smaller := self._applied(tree, removals)) == tree:
-                break
+    def settled(self, name: str, tree: Tree, edits: Iterable[Edit]) -> Tree:
+        """`tree`, the edited datastore `name`, without the nodes whose `when` the edits made false (RFC 7950, 8.3.2).
+
+        What the edits wrote, and what was out of place before them, stays for validation to refuse.
+        """
+        if not _false_whens(self._problems(tree)):
+            return tree
+        written = self._applied({}, (Edit("merge", edit.path, edit.value) for edit in edits if edit.value is not None))
+        earlier = _false_whens(check_tree(self._schema, self.get(name)))
+        while True:
+            stale = [path for path in _false_whens(self._problems(tree)) - earlier if value_at(written, path) is None]
+            smaller = self._applied(tree, (Edit("remove", path) for path in stale))
+            if smaller == tree:
+                return tree
             tree = smaller
-        return tree
 
     def check_writable(self, name: str, session: int) -> None:
-        pending = self._pending
-        if name != "candidate" and pending and (session == NO_SESSION or session != pending.session):
+        is_on_trial = self._pending and name != "candidate"
+        is_its_owner = self._pending and name == "running" and session == self._pending.session != NO_SESSION
+        if is_on_trial and not is_its_owner:
             raise refusal("in-use", "a confirmed commit is pending; it must be confirmed or cancelled first")
         self._check_unlocked(name, session)
+        if session == NO_SESSION:
+            self._check_unlocked("startup", session)
 
     def check_candidate_idle(self) -> None:
         self._check_unlocked("candidate", NO_SESSION)
@@ -218,3 +224,7 @@ class Datastore:
         except OSError as error:
             message = f"the configuration could not be saved, so nothing was changed: {error.strerror}"
             raise refusal("operation-failed", message) from error
+
+
+def _false_whens(problems: Iterable[Problem]) -> set[Path]:
+    return {problem.path for problem in problems if problem.rule == "schema/when"}

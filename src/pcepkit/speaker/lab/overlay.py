@@ -8,6 +8,13 @@ from typing import Any
 
 import yaml
 
+# Where the SSH-based connection plugins take an address to dial.
+_HOST_VARIABLES = ("ansible_host", "ansible_ssh_host", "ansible_paramiko_host", "ansible_libssh_host")
+_JUMP_VARIABLES = (
+    *(f"ansible_ssh_{name}" for name in ("args", "common_args", "extra_args")),
+    *(f"ansible_{plugin}_proxy_command" for plugin in ("netconf", "paramiko", "libssh")),
+)
+
 
 class _Dumper(yaml.SafeDumper):
     """Marks text that Ansible would otherwise take for a template."""
@@ -41,8 +48,8 @@ def _variables(lab: dict[str, Any], ports: dict[str, int]) -> dict[str, Any]:
     """pcepkit reads `pcep_lab` alone. The rest sends other collections' tasks to the speaker too."""
     return {
         "pcep_lab": lab,
-        "ansible_host": lab["host"],
-        "ansible_ssh_host": lab["host"],
+        **dict.fromkeys(_HOST_VARIABLES, lab["host"]),
+        **dict.fromkeys(_JUMP_VARIABLES, ""),
         "ansible_port": ports["netconf"],
         "ansible_user": lab["user"],
         "ansible_password": lab["password"],
@@ -50,10 +57,6 @@ def _variables(lab: dict[str, Any], ports: dict[str, int]) -> dict[str, Any]:
         "ansible_httpapi_use_ssl": True,
         "ansible_httpapi_use_proxy": False,
         "ansible_httpapi_ca_path": lab["ca_path"],
-        # No jump host is dialled either.
-        "ansible_ssh_common_args": "",
-        "ansible_ssh_extra_args": "",
-        "ansible_netconf_proxy_command": "",
     }
 
 

@@ -10,6 +10,7 @@ from pcepkit.documents import Path, Tree, to_xml_text, xml_to_raw
 from pcepkit.schema import SchemaNode
 from pcepkit.speaker.device import Device, Query, check_input, check_may_write
 from pcepkit.speaker.edits import Draft
+from pcepkit.speaker.events import STREAM
 from pcepkit.speaker.faults import Fault, Refused, members_of, refusal
 from pcepkit.speaker.markup import text
 from pcepkit.speaker.netconf.edit_config import edits_of, keys_in, node_of, read_members
@@ -21,6 +22,12 @@ Reply = Sequence[str]
 NMDA = "urn:ietf:params:xml:ns:yang:ietf-netconf-nmda"
 MONITORING = "urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring"
 DEFAULT_CONFIRM_TIMEOUT = 600
+# RFC 5277 predates YANG, so no module describes its list of streams.
+_STREAMS_NAMESPACE = "urn:ietf:params:xml:ns:netmod:notification"
+_STREAMS = (
+    f'<netconf xmlns="{_STREAMS_NAMESPACE}"><streams><stream><name>{STREAM}</name>'
+    "<description>PCEP events</description><replaySupport>false</replaySupport></stream></streams></netconf>"
+)
 _PAYLOADS = ("config", "filter", "subtree-filter")
 _READS = ("get", "get-config", "get-data", "get-schema", "close-session")
 _NEW_IN_1_1 = ("persist", "persist-id")
@@ -88,7 +95,8 @@ class Operations:
         return [to_xml_text(operation.schema, output, node=operation.children["output"])] if output else OK
 
     async def _get(self, call: Call) -> Reply:
-        return await self._data(self._query("all", call), "<data>")
+        wants_streams = call.payload is not None and call.payload.find(f"{{{_STREAMS_NAMESPACE}}}netconf") is not None
+        return await self._data(self._query("all", call), "<data>" + (_STREAMS if wants_streams else ""))
 
     async def _get_config(self, call: Call) -> Reply:
         return await self._data(self._query(self._named(call, "source"), call), "<data>")
@@ -107,8 +115,8 @@ class Operations:
         defaults = parameters.get("ietf-netconf-with-defaults:with-defaults", parameters.get("with-defaults"))
         return Query(self._user, source, selection_of(self._root, call.payload), defaults=defaults)
 
-    async def _data(self, query: Query, start_tag: str) -> Reply:
-        return [start_tag, await self._device.read(query, lambda tree: to_xml_text(self._root.schema, tree)), "</data>"]
+    async def _data(self, query: Query, opening: str) -> Reply:
+        return [opening, await self._device.read(query, lambda tree: to_xml_text(self._root.schema, tree)), "</data>"]
 
     async def _get_schema(self, call: Call) -> Reply:
         name = call.parameters["identifier"]
@@ -144,7 +152,7 @@ class Operations:
                 if options.get("error-option") != "continue-on-error":
                     raise
                 faults += refused.faults
-        tree = self._datastore.settled(draft.tree(), edits)
+        tree = self._datastore.settled(target, draft.tree(), edits)
         if options.get("test-option") == "test-only":
             self._datastore.validate(tree)
         else:

@@ -136,7 +136,7 @@ class DataResources:
             raise refusal("operation-failed", "the resource is not as the request's precondition demands", status=412)
 
     def _commit(self, draft: Draft, edits: Sequence[Edit]) -> None:
-        self._datastore.put("running", self._datastore.settled(draft.tree(), edits), NO_SESSION)
+        self._datastore.put("running", self._datastore.settled("running", draft.tree(), edits), NO_SESSION)
 
     def _exists(self, path: Path) -> bool:
         return value_at(self._datastore.running, path) is not None
