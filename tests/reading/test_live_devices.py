@@ -7,7 +7,8 @@ import shutil
 
 from lxml import html
 
-from tests.reading.test_manual import page, shell, write_examples
+from tests.manual import examples, write_examples
+from tests.reading.test_manual import shell
 from tests.reading.test_report import sessions
 from tests.speaker.harness import start_lab, start_speaker
 from tests.support import REPO, run_cli, wait_until
@@ -37,7 +38,7 @@ def test_the_manuals_live_report(tmp_path):
     hosts = inventory / "hosts.yml"  # whatever goes wrong, no documentation address is dialled
     hosts.write_text(re.sub("ansible_host: .*", "ansible_host: 127.0.0.1", hosts.read_text()))
     write_examples("report.md", tmp_path)
-    gather, draw = re.search(r"(?s)```sh\n(.*?)```", page("report.md"))[1].splitlines()
+    gather, draw = examples("report.md", "sh")[0].splitlines()
     with start_lab(tmp_path, inventory, configure=True) as lab:
         wait_until(lambda: json.dumps(lab.speaker("pce").state()).count('"session-up"') == 3)
         shell(f"{gather} -i {lab.inventory}", tmp_path)

@@ -14,24 +14,15 @@ from pcepkit.documents.baseline import BASELINE
 from pcepkit.documents.migration.draft_names import NOW_STATE, RENAMED
 from pcepkit.documents.reading import limits
 from tests.collection.plays import environment
+from tests.manual import console_sessions, page, write_examples
 from tests.support import REPO, run_cli
 
 ENTITY = ("ietf-pcep:pcep", "entity")
 
 
-def page(name):
-    return (REPO / "docs" / name).read_text()
-
-
 def table_under(heading):
     section = page("intent.md").partition(f"## {heading}\n")[2].partition("\n## ")[0]
     return [[cell.strip() for cell in row.split("|")[1:-1]] for row in re.findall(r"(?m)^\|.*", section)[2:]]
-
-
-def write_examples(name, folder):
-    for text, file in re.findall(r"(?s)```yaml\n(# (\S+)\n.*?)```", page(name)):
-        (folder / file).parent.mkdir(parents=True, exist_ok=True)
-        (folder / file).write_text(text)
 
 
 def shell(command, folder):
@@ -45,7 +36,7 @@ def shell(command, folder):
 def test_each_command_prints_what_the_page_shows(tmp_path, name):
     write_examples(name, tmp_path)
     shutil.copytree(REPO / "examples", tmp_path / "examples")
-    commands = re.findall(r"(?m)^\$ (.*)\n((?:[^$`].*\n)*)", page(name))
+    commands = console_sessions(name)
     assert commands
     for command, shown in commands:
         printed = shell(command, tmp_path)

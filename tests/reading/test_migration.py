@@ -8,7 +8,7 @@ import yaml
 from pyang import context, repository
 
 from pcepkit.checks.migration import migrate, migrate_layer
-from pcepkit.documents import normalize, to_json
+from pcepkit.documents import normalize, to_friendly, to_json
 from pcepkit.documents.migration import draft_hint
 from pcepkit.documents.reading import read_file, read_text
 from pcepkit.errors import InputError
@@ -22,9 +22,13 @@ def migrated(name):
     return migrate(document.raw, syntax=document.schema_syntax())
 
 
+def intents(migration):
+    return [to_friendly(*document) for document in migration.documents]
+
+
 def entity_of(**members):
     migration = migrate({"pcep": {"entity": {"addr": "192.0.2.1", "role": "pce", **members}}})
-    return migration.intents[0]["pcep"]["entity"], migration
+    return intents(migration)[0]["pcep"]["entity"], migration
 
 
 def messages(migration, kind):
@@ -33,7 +37,7 @@ def messages(migration, kind):
 
 def test_2015_gives_a_document_for_each_entity():
     migration = migrated("2015.yml")
-    pce, pcc = (intent["pcep"]["entity"] for intent in migration.intents)
+    pce, pcc = (intent["pcep"]["entity"] for intent in intents(migration))
     assert migration.ok
     assert (pce["addr"], pcc["addr"]) == (["192.0.2.3"], ["192.0.2.1"])
     timers = ("init-back-off", "max-back-off", "keepalive", "max-keepalive", "min-keepalive")
@@ -53,7 +57,7 @@ def test_2015_gives_a_document_for_each_entity():
 
 def test_2019_in_xml():
     migration = migrated("2019.xml")
-    entity = migration.intents[0]["pcep"]["entity"]
+    entity = intents(migration)[0]["pcep"]["entity"]
     assert entity["capabilities"] == {
         "capability": ["active", "passive"],
         "sr-mpls": {"enabled": True, "no-msd-limit": True},
@@ -132,7 +136,7 @@ def test_every_leaf_of_a_published_draft_is_carried_over_or_reported(catalog, re
         if messages(migration, "dropped"):
             lost.add(name)
         elif name != "intra-area-scope":  # true with or without it
-            assert migration.intents != migrate({"pcep": without}, catalog).intents, name
+            assert intents(migration) != intents(migrate({"pcep": without}, catalog)), name
     assert count > 60
     waits = {"open-wait-timer", "keep-wait-timer"}
     assert lost == {"2015": waits, "2019": waits | {"msd"}, "2025": set()}[revision[:4]]
@@ -141,7 +145,7 @@ def test_every_leaf_of_a_published_draft_is_carried_over_or_reported(catalog, re
 def test_the_input_is_not_changed_and_friendly_spellings_work():
     raw = {"PCEP": {"entity": [{"addr": "192.0.2.1", "role": "PCC", "Keep_Alive_Timer": "20"}]}}
     before = copy.deepcopy(raw)
-    assert migrate(raw).intents[0]["pcep"]["entity"]["keepalive-timer"] == 20
+    assert intents(migrate(raw))[0]["pcep"]["entity"]["keepalive-timer"] == 20
     assert raw == before
 
 
@@ -173,14 +177,14 @@ def test_the_baseline_fills_only_whole_documents_and_only_if_wanted():
     assert "request-timer 30" in messages(migration, "review")[0]
     assert not migrate({"pcep": {"entity": {"addr": "192.0.2.1", "role": "pce"}}}, baseline=False).ok
     part = migrate({"pcep": {"entity": {"keep-alive-timer": 20}}})
-    assert (part.ok, part.intents) == (True, [{"pcep": {"entity": {"keepalive-timer": 20}}}])
+    assert (part.ok, intents(part)) == (True, [{"pcep": {"entity": {"keepalive-timer": 20}}}])
 
 
 def test_shared_trees_go_with_every_entity_and_state_does_not():
     chains = {"key-chain": [{"name": "a"}]}
     entities = [{"addr": f"192.0.2.{n}", "role": "pcc", "index": n} for n in (1, 2)]
     migration = migrate({"pcep": {"entity": entities}, "pcep-state": {"entity": []}, "key-chains": chains})
-    assert [intent["key-chains"] for intent in migration.intents] == [chains, chains]
+    assert [intent["key-chains"] for intent in intents(migration)] == [chains, chains]
     assert (migration.ok, len(messages(migration, "dropped"))) == (True, 3)
     with pytest.raises(InputError, match="mapping"):
         migrate([1])
@@ -219,7 +223,7 @@ def test_the_command_keeps_the_format_and_reports_with_positions():
 
 def test_several_entities_are_a_yaml_stream_or_files_that_are_never_overwritten(tmp_path):
     source = DRAFTS / "2015.yml"
-    assert [document.raw for document in read_text(run_cli("migrate", source).stdout)] == migrated("2015.yml").intents
+    assert [document.raw for document in read_text(run_cli("migrate", source).stdout)] == intents(migrated("2015.yml"))
     assert run_cli("migrate", source, "--format", "json").returncode == 2
     arguments = ("migrate", source, "--format", "xml", "--output-dir", tmp_path)
     files = run_cli(*arguments).stdout.split()

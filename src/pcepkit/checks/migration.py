@@ -16,7 +16,6 @@ from pcepkit.documents import (
     diff,
     in_schema_order,
     normalize,
-    to_friendly,
     value_at,
     with_baseline,
 )
@@ -40,11 +39,6 @@ class Migration(NamedTuple):
 
     documents: list[Migrated]
     notes: list[Note]
-
-    @property
-    def intents(self) -> list[Tree]:
-        """The documents in the friendly form."""
-        return [to_friendly(*document) for document in self.documents]
 
     @property
     def ok(self) -> bool:
