@@ -27,8 +27,7 @@ SETUPS = {
     "put": ("put-and-patch", False, {}, NEW),
 }
 FAULTS = ("drop", "timeout", "error", "garbage", "kill", "restart")
-# Otherwise: every fault at the write that changes running, and a sample of the rest.
-STRIDE = 1 if FULL else 23
+STRIDE = 1 if FULL else 17
 
 
 def effect_of(kind, transport, speaker):
@@ -42,12 +41,6 @@ def effect_of(kind, transport, speaker):
     }[kind]
 
 
-def deploy(connection, intent, options):
-    with router_at(connection) as router:
-        if router.apply("replaced", intent, Options(**options)).pending:
-            router.confirm(Options())
-
-
 def killed(function):
     """Run it in a controller process of its own, which the fault kills."""
     child = os.fork()
@@ -58,77 +51,86 @@ def killed(function):
     return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == -signal.SIGKILL
 
 
-@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
-@pytest.mark.timeout(3600)
-@pytest.mark.parametrize("setup", SETUPS)
-def test_the_device_holds_one_whole_configuration_and_a_rerun_converges(speakers, wire, setup, record_property):
-    method, startup, options, new = SETUPS[setup]
-    transport, _, without = METHODS[method]
-    speaker = speakers(*without, startup=startup)
-    connection = connection_to(speaker, transport)
+class Bench:
+    def __init__(self, speakers, wire, setup):
+        method, self.startup, self.options, self.new = SETUPS[setup]
+        transport, _, self.without = METHODS[method]
+        self.speaker, self.wire = speakers(*self.without, startup=self.startup), wire
+        self.connection = connection_to(self.speaker, transport)
 
-    def reset():
-        wire.clear()
-        if startup:
-            push(connection, "deleted", new)
-            push(connection, "replaced", OLD)
-        else:
-            speaker.configure(OLD)
-        wire.clear()
+    def reset(self):
+        self.wire.clear()
+        self.speaker.configure(OLD)
+        if self.startup:
+            with router_at(self.connection) as router:
+                router.device.do("copy-config", "<target><startup/></target><source><running/></source>")
+        self.wire.clear()
 
-    reset()
-    deploy(connection, new, options)
-    steps = list(wire.requests)
-    decisive = next(
-        i for i, step in enumerate(steps) if step.name not in (*READS, "validate") and step.target != "candidate"
-    )
+    def deploy(self):
+        with router_at(self.connection) as router:
+            if router.apply("replaced", self.new, Options(**self.options)).pending:
+                router.confirm(Options())
+
+    def deploy_with_fault(self, index, kind, delivered):
+        """What the toolkit said that the device holds; None if it did not live to say."""
+        effect = effect_of(kind, self.connection.transport, self.speaker)
+        self.wire.once(lambda _: len(self.wire.requests) == index + 1, Fault(effect, delivered))
+        if kind == "kill":
+            assert killed(self.deploy)
+            return None
+        try:
+            self.deploy()
+        except TransportError as error:
+            assert error.device_state
+            assert "sesame" not in str(error)
+            return error.device_state
+        finally:
+            assert len(self.wire.requests) > index
+        return "done"
+
+    def check(self, said):
+        speaker, new = self.speaker, self.new
+        self.wire.clear()
+        wait_until(lambda: not speaker.sessions(), what="the end of the session")
+        held, pending = speaker.running(), speaker.pending()
+        assert held in (OLD, new)
+        assert not speaker.locks()
+        assert "candidate" in self.without or speaker.candidate() == held
+        assert not self.startup or speaker.startup() in (OLD, new)
+        assert said != "mixed"
+        assert said != "unchanged" or held == OLD
+        assert said not in ("changed", "done") or held == new
+        assert not pending or (self.options and said in (None, "reverting", "unknown"))
+
+        self.deploy()
+        assert (speaker.running(), speaker.pending()) == (new, False)
+        assert not self.startup or speaker.startup() == new
+
+
+def cases_for(steps):
     # Losing a read on its way there or on its way back is the same to the device.
     cases = [
         (index, kind, delivered)
         for (index, step), kind, delivered in itertools.product(enumerate(steps), FAULTS, (False, True))
         if not delivered or step.name in ("lock", "unlock") or step.name not in READS
     ]
-    cases = [
-        case
-        for number, case in enumerate(cases)
-        if number % STRIDE == 0 or (case[0] == decisive and case[2] and case[1] in ("drop", "kill", "restart"))
-    ]
-    record_property("cases", len(cases))
-    for index, kind, delivered in cases:
-        case = f"{kind} {'after' if delivered else 'before'} request {index}, {steps[index][:2]}"
-        reset()
-        wire.once(
-            lambda _, index=index: len(wire.requests) == index + 1,
-            Fault(effect_of(kind, transport, speaker), delivered),
-        )
-        said = None
-        if kind == "kill":
-            assert killed(lambda: deploy(connection, new, options)), case
-        else:
-            try:
-                deploy(connection, new, options)
-                said = "done"
-            except TransportError as error:
-                said = error.device_state
-                assert "sesame" not in str(error), case
-            assert len(wire.requests) > index, case
-        wire.clear()
+    last_write = max(index for index, step in enumerate(steps) if step.name not in READS)
+    always = [(last_write, "garbage", False), (last_write, "drop", True), (last_write - 1, "kill", False)]
+    return [case for number, case in enumerate(cases) if number % STRIDE == 0 or case in always]
 
-        wait_until(lambda: not speaker.locks() and not speaker.sessions(), what=f"the end of the session: {case}")
-        held, pending = speaker.running(), speaker.pending()
-        assert held in (OLD, new), case
-        assert "candidate" in without or speaker.candidate() == held, case
-        assert not startup or speaker.startup() in (OLD, new), case
-        if said in ("unchanged", "done", "changed"):
-            # A restart after the last look may still bring back the startup configuration.
-            assert (held, pending) == (OLD if said == "unchanged" else new, False) or (
-                kind == "restart" and said == "changed"
-            ), case
-        assert not pending or (options and said in (None, "reverting", "unknown")), case
 
-        deploy(connection, new, options)
-        assert (speaker.running(), speaker.pending()) == (new, False), case
-        assert not startup or speaker.startup() == new, case
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.timeout(3600)
+@pytest.mark.parametrize("setup", SETUPS)
+def test_the_device_holds_one_whole_configuration_and_a_rerun_converges(speakers, wire, setup):
+    bench = Bench(speakers, wire, setup)
+    bench.reset()
+    bench.deploy()
+    steps = list(wire.requests)
+    for index, kind, delivered in cases_for(steps):
+        print(f"{setup}: {kind} {'after' if delivered else 'before'} request {index}, {steps[index][:2]}")
+        bench.reset()
+        bench.check(bench.deploy_with_fault(index, kind, delivered))
 
 
 def test_two_deploys_at_once_leave_one_of_them_whole(way):

@@ -1,13 +1,17 @@
+import yaml
+
 from tests.collection.plays import host_vars, run_playbook
+from tests.manual import examples
 from tests.transport.devices import connection_to, pcc
-from tests.transport.manual import examples, manual_tasks
 
 OLD = pcc("192.0.2.3")
 
 
 def test_the_tasks(speaker, tmp_path):
     speaker.configure(OLD)
-    plays = [{"hosts": "all", "gather_facts": False, "tasks": manual_tasks("transactions.md")}]
+    plays = [
+        {"hosts": "all", "gather_facts": False, "tasks": yaml.safe_load("".join(examples("transactions.md", "yaml")))}
+    ]
     assert run_playbook(tmp_path, plays, {"pe1": host_vars(speaker)}).recap["pe1"]["changed"] == 2
     assert speaker.running() == OLD
 

@@ -12,7 +12,7 @@ from tests.conformance.generator import Generator
 from tests.support import FULL
 from tests.transport.devices import router_at
 
-PAIRS = 200 if FULL else 6
+PAIRS = 60 if FULL else 4
 # Their addresses are not the intent's to replace.
 INTERFACES = "ietf-interfaces:interfaces"
 

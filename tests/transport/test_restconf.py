@@ -149,6 +149,16 @@ def test_a_hashed_secret_follows_update_secrets():
     assert not device.router.apply("replaced", intent, Options(update_secrets="on_create")).changed
 
 
+def test_a_mask_is_never_sent_back_as_the_secret():
+    held = copied(pcc(auth=md5("sesame-one"), description="old"))
+    held["entity"]["auth"]["keystring"] = "********"
+    device = Scripted(held)
+    with pytest.raises(RefusedError, match="only asterisks"):
+        device.router.apply("replaced", pcc(auth=md5("sesame-one"), dead_timer=99), Options(update_secrets="on_create"))
+    assert "PUT" not in [method for method, _, _ in device.requests]
+    assert device.router.apply("merged", layer(dead_timer=99)).changed
+
+
 def test_a_lost_change_of_key_is_not_taken_for_hashing(either, wire):
     speaker, connection = either
     speaker.configure(pcc(auth=md5("sesame-one")))

@@ -4,15 +4,16 @@ import json
 from types import SimpleNamespace
 
 import pytest
+import yaml
 from lxml import etree
 
 from pcepkit.errors import InputError, UsageError
 from pcepkit.transport import Expectations, verify, write_junit
 from tests.collection.plays import host_vars, run_playbook
+from tests.manual import examples
 from tests.speaker.harness import start_speaker
 from tests.support import free_port, wait_until
 from tests.transport.devices import TRANSPORTS, connection_to, entity_of, md5, pcc, router_at, tree
-from tests.transport.manual import manual_tasks
 from tests.transport.wire import Fault
 
 PCC, PCE, ABSENT, TAIL = "127.0.51.1", "127.0.51.3", "127.0.51.9", "127.0.51.7"
@@ -281,6 +282,8 @@ def test_a_bad_call_is_not_sent(pair, wire, call, kind, words):
 
 
 def test_the_manuals_examples(pair, tmp_path):
-    tasks = manual_tasks("verify.md", lambda text: text.replace("192.0.2.", "127.0.51.").replace("gold", "gold <1>"))
+    tasks = yaml.safe_load(
+        "".join(examples("verify.md", "yaml")).replace("192.0.2.", "127.0.51.").replace("gold", "gold <1>")
+    )
     run_playbook(tmp_path, [{"hosts": "all", "gather_facts": False, "tasks": tasks}], {"pe1": host_vars(pair.pcc)})
     assert etree.parse(tmp_path / "reports" / "pe1.xml").getroot().get("failures") == "0"

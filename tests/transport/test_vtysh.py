@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 from pcepkit.errors import UsageError
-from pcepkit.transport import CommandDevice, Options, Router
+from pcepkit.transport import CommandDevice, Expectations, Options, Router, verify
 from pcepkit.transport.errors import ReadBackError, RefusedError
 from tests.pcep.frr import Namespace, Pathd
 from tests.transport.devices import md5, pcc
@@ -49,6 +49,16 @@ def test_a_refused_or_lost_line_is_undone_and_a_backup_restores(frr, tmp_path):
     assert "127.0.0.4" not in frr.vtysh("show running-config")
     assert router.restore(str(tmp_path / "backup")).changed
     assert router.gather() == old
+
+
+def test_what_a_platform_does_not_report_never_passes(frr):
+    router = router_for(frr)
+    router.apply("replaced", OLD)
+    for unmapped in ({"lsps": [{"name": "a", "present": False}]}, {"values": {"te/enable": None}}):
+        with pytest.raises(UsageError, match="only the peers' state"):
+            verify(router, Expectations(**unmapped))
+    assertion = {"peer": "127.0.0.4", "state": "down", "capabilities": {"inter_layer": False}}
+    assert [check.ok for check in verify(router, Expectations(sessions=[assertion]), timeout=0).checks] == [True, False]
 
 
 def test_a_platform_needs_its_own_transport():

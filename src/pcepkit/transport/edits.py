@@ -11,6 +11,7 @@ from pcepkit.documents.normalizer import converter_of
 from pcepkit.schema import Schema, SchemaNode
 from pcepkit.schema.refusal import Refusal
 from pcepkit.schema.values import text_of
+from pcepkit.transport.errors import RefusedError
 from pcepkit.transport.paths import lies_under, node_of, outermost, parent_of
 
 
@@ -28,6 +29,8 @@ def edits_between(schema: Schema, before: Tree, after: Tree) -> Edits:
     for path in holders:
         old, new = value_at(before, path), value_at(after, path)
         changes.append(Change("delete" if new is None else "update", path, node_of(schema, path), old, new))
+    for change in changes:
+        refuse_masks(change.node, change.after)
     return Edits(schema, sorted(changes, key=lambda change: change.operation != "delete"))
 
 
@@ -56,6 +59,21 @@ def _is_misread(leaf: SchemaNode, value: object) -> bool:
     with suppress(Refusal):
         return bool(leaf.type.members) and converter_of(leaf, "xml")(text_of(value)) != value
     return False
+
+
+def refuse_masks(node: SchemaNode, value: object) -> None:
+    """Some devices show asterisks for a secret. Sent back, they would become the secret."""
+    if isinstance(value, list):
+        for entry in value:
+            refuse_masks(node, entry)
+    elif isinstance(value, dict) and node.kind != "anydata":
+        for member, inner in value.items():
+            refuse_masks(node.children[member], inner)
+    elif node.secret and isinstance(value, str) and set(value) == {"*"}:
+        raise RefusedError(
+            f"this change would write {node.schema_path} again, for which the device gives only asterisks",
+            hint="Put that secret in the intent, and set update_secrets to always.",
+        )
 
 
 def operation_of(change: Change) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from pcepkit.errors import UsageError
@@ -30,12 +30,7 @@ class Fetched(NamedTuple):
     """Each module that could not be had, with the reason."""
 
 
-def fetch_schema(
-    device: Device,
-    folder: str | os.PathLike[str],
-    modules: Iterable[str] | None = None,
-    progress: Callable[[list[LibraryModule]], Iterable[LibraryModule]] = iter,
-) -> Fetched:
+def fetch_schema(device: Device, folder: str | os.PathLike[str], modules: Iterable[str] | None = None) -> Fetched:
     """`modules` are wanted with whatever imports them, deviates them or is imported by those. `*` is every module."""
     offered = device.library.modules
     if not offered:
@@ -44,7 +39,7 @@ def fetch_schema(
     texts: dict[LibraryModule, str] = {}
     skipped: dict[str, str] = {}
     # Only a module's text says what it augments, so each must be read.
-    for module in progress([part for each in offered for part in (each, *each.submodules)]):
+    for module in [part for each in offered for part in (each, *each.submodules)]:
         try:
             texts[module] = _download(device, module)
         except RefusedError as error:

@@ -46,7 +46,7 @@ class Router:
         self.catalog = catalog or Catalog()
         self.platform: Any = get_platform(platform)
         self._inspect = inspect
-        self._standard = self.platform.channel == "yang"
+        self.is_standard = self.platform.channel == "yang"
         if self.platform.channel is None:
             raise UsageError(f"the platform {platform} can be rendered, but not pushed or read")
         if device.transport not in (usable := _TRANSPORTS[self.platform.channel]):
@@ -58,7 +58,7 @@ class Router:
 
     @property
     def has_state(self) -> bool:
-        return self._standard or bool(self.platform.has_sessions)
+        return self.is_standard or bool(self.platform.has_sessions)
 
     def apply(self, state: str, intent: Tree, options: Options = _DEFAULTS) -> Outcome:
         """`intent` is a normalised tree. What is validated is the configuration that would result."""
@@ -67,7 +67,7 @@ class Router:
         options.refuse_nonsense()
         schema = self.catalog.schema_for([*intent, *map(top_name, options.purge)])
         self.device.secrets.add(*secret_values(schema, intent))
-        if not self._standard:
+        if not self.is_standard:
             return self._apply_natively(schema, state, intent, options)
         if state == "replaced" and not intent and not options.purge:
             raise InputError("the intent is empty. To remove the configuration, use the state deleted")
@@ -88,7 +88,7 @@ class Router:
         backup = read_backup(file)
         if backup.platform != self.platform.name:
             raise InputError(f"{file} is a backup of the platform {backup.platform}, not of {self.platform.name}")
-        if not self._standard:
+        if not self.is_standard:
             saved = self.platform.load(backup.config)
             view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved)
             return Transaction(self.device, view, options).run()
@@ -109,7 +109,7 @@ class Router:
 
     def parse(self, paths: Sequence[str] | None = None) -> Parsed:
         """As `gather`, with the names of the settings that the result does not carry."""
-        if not self._standard:
+        if not self.is_standard:
             schema = self.catalog.schema()
             with self.device.for_platform() as device:
                 parsed = self.platform.intent(schema, self.platform.read(device))
@@ -125,7 +125,7 @@ class Router:
         return session_rows(self.read_state(self.catalog.schema(), [PEERS]))
 
     def read_state(self, schema: Schema, paths: Sequence[Path]) -> Tree:
-        if self._standard:
+        if self.is_standard:
             tree = self._read(schema, paths, "state")
         else:
             with self.device.for_platform() as device:

@@ -162,5 +162,7 @@ class NetconfDevice(Device):
         raise self._broken(name, "the reply holds no <data>")
 
     def _broken(self, name: str, cause: str) -> SessionError:
+        """Ends the session too. That frees its locks and settles a commit on trial, whatever became of the request."""
         self.breaks += 1
+        self.channel.close()
         return SessionError(f"<{name}> on {self.name} failed: {cause}")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from pcepkit.documents import Tree, apply_changes, value_at
 from pcepkit.schema import Schema
 from pcepkit.transport.device import Editor, Withdrawal
+from pcepkit.transport.edits import refuse_masks
 from pcepkit.transport.errors import ConflictError, RefusedError, TransportError
 from pcepkit.transport.options import Options
 from pcepkit.transport.paths import nest, node_of
@@ -85,6 +86,7 @@ class RestconfEditor(Editor):
             method = "PUT" if raw is None else method
             body = resource(node, path, value_at(apply_changes(schema, {}, step.edits), path))
         elif method == "PUT":
+            refuse_masks(node, value_at(after, path))
             body = resource(node, path, graft(schema, node, raw, old or {}, value_at(after, path) or {}))
         self._send(method, url_of(path), body, {"If-None-Match": "*"} if raw is None else _guard(reply))
 

@@ -22,7 +22,9 @@ from pcepkit.transport.verification.report import Check
 
 
 class SessionAssertion:
-    def __init__(self, schema: Schema, written: Any) -> None:
+    """Without `defaults` a leaf that is absent is unknown, as on a platform that reports only some of them."""
+
+    def __init__(self, schema: Schema, written: Any, defaults: bool = True) -> None:
         peer = node_of(schema, (*PEERS, "peer"))
         session = peer.children["sessions"].children["session"]
         members = mapping(written, "a session")
@@ -39,6 +41,9 @@ class SessionAssertion:
         for name in [name for name in members if peer.find(name) and (name == "role" or not session.find(name))]:
             self._on_peer += conditions_on(peer, {name: members.pop(name)})
         self._on_session = list(conditions_on(session, members)) if members else []
+        if not defaults:
+            self._on_peer = [condition._replace(default=None) for condition in self._on_peer]
+            self._on_session = [condition._replace(default=None) for condition in self._on_session]
 
     def check(self, peers: dict[str, Tree]) -> Iterator[Check]:
         subject, peer = f"session {self.address}", peers.get(self.address)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pcepkit.documents import Path, Tree, value_at
 from pcepkit.errors import InputError, UsageError
 from pcepkit.transport.errors import SessionError, UnreachableError
-from pcepkit.transport.paths import ENTITY, LSP_DATABASE, PEERS, node_of, parse_path, top_name
+from pcepkit.transport.paths import ENTITY, LSP_DATABASE, PEERS, is_within, node_of, parse_path, top_name
 from pcepkit.transport.router import Router
 from pcepkit.transport.sessions import peers_of, session_rows
 from pcepkit.transport.verification.conditions import condition_on
@@ -77,7 +77,7 @@ class _Assertions:
         values = {str(text): expected for text, expected in (expectations.values or {}).items()}
         self.schema = schema = router.catalog.schema_for(map(top_name, values))
         self.warnings: list[str] = []
-        self._sessions = [SessionAssertion(schema, each) for each in expectations.sessions]
+        self._sessions = [SessionAssertion(schema, each, router.is_standard) for each in expectations.sessions]
         self._lsps = [LspAssertion(schema, each) for each in expectations.lsps]
         self._values = []
         for text, expected in values.items():
@@ -85,6 +85,10 @@ class _Assertions:
             # A default would stand in even for a leaf of an entry that is not there.
             self._values.append(condition_on(node_of(schema, path), expected, path, text)._replace(default=None))
         self.paths = [PEERS, *([LSP_DATABASE] if self._lsps else []), *(each.path for each in self._values)]
+        if not router.is_standard and (self._lsps or not all(is_within(each.path, PEERS) for each in self._values)):
+            raise UsageError(
+                f"of the platform {router.platform.name} only the peers' state is read: assert the rest elsewhere"
+            )
         self._needs_entity = False
         peers = expectations.peers
         if isinstance(peers, str):
