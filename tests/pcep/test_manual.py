@@ -6,15 +6,15 @@ import yaml
 
 from pcepkit.speaker.pcep import FEATURES
 from pcepkit.speaker.pcep.operations import RPCS
+from tests.manual import examples, page
 from tests.pcep.rig import PCC, speaker_schema
-from tests.support import REPO
 
-PAGE = (REPO / "docs" / "pcep.md").read_text()
+PAGE = page("pcep.md")
 
 
 async def test_the_example(rig):
     pce, pcc = speakers = rig.speaker(), rig.speaker(te=True)
-    for speaker, text in zip(speakers, re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL), strict=True):
+    for speaker, text in zip(speakers, examples("pcep.md", "yaml"), strict=True):
         speaker.engine.apply(speaker.tree_of(yaml.safe_load(text)))
     await pce.lsp("to-pe2", delegated=PCC)
     assert pcc.route("to-pe2") == ["192.0.2.5", "192.0.2.2"]

@@ -38,6 +38,7 @@ class Dialer:
     async def _run(self) -> None:
         connections, peer = self._connections, self._peer
         back_off = 0
+        # A callback of its own for each run: the cancelled run takes its one away after the next has begun.
         with connections.network.watching(peer.address, lambda: self.wake()):
             while True:
                 if peer.link is None:
