@@ -48,7 +48,7 @@ def deframe(stream, chunked, reads, limit=1 << 20):
 
 
 def _reference(stream, chunked):
-    """RFC 6242's grammar, read off the whole stream at once."""
+    """RFC 6242's grammar, with line breaks allowed between messages, read off the whole stream at once."""
     if not chunked:
         yield from stream.split(b"]]>]]>")[:-1]
         return
@@ -58,7 +58,7 @@ def _reference(stream, chunked):
             yield message
             message, stream = b"", stream[4:]
             continue
-        header = re.match((b"" if message else rb"(?:\r?\n)*\r?") + rb"\n#([1-9][0-9]*)\n", stream)
+        header = re.match((b"" if message else rb"[\r\n]*") + rb"\n#([1-9][0-9]*)\n", stream)
         if not header:
             return
         end = header.end() + int(header[1])

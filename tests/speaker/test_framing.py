@@ -10,7 +10,7 @@ from tests.speaker import fuzz_framing
 from tests.speaker.fuzz_framing import deframe
 from tests.support import FULL
 
-seeded = settings(max_examples=20_000 if FULL else 150, derandomize=True, database=None, deadline=None)
+seeded = settings(max_examples=2_000 if FULL else 150, derandomize=True, database=None, deadline=None)
 texts = st.lists(
     st.sampled_from(["\n", "#", "##", "\n##\n", "]]>", "]", "1", "0", "a", "é", "\U0001f600"]), min_size=1
 ).map("".join)

@@ -12,6 +12,8 @@ END_OF_MESSAGE = b"]]>]]>"
 END_OF_CHUNKS = b"\n##\n"
 
 _CHUNK_HEADER = re.compile(rb"\n#([1-9][0-9]{0,9})\n")
+# Clients often add a line break after a message's end. The last one of a run belongs to the next header.
+_SPARE_LINE_BREAKS = re.compile(rb"[\r\n]+(?=[\r\n])")
 _UNFINISHED_HEADER = re.compile(rb"\r|(\n(#(#|[1-9][0-9]{0,9})?)?)?")
 
 
@@ -76,9 +78,8 @@ class Deframer:
                 del self._buffer[: len(END_OF_CHUNKS)]
                 message, self._message = self._message, bytearray()
                 return bytes(message)
-            if not self._message and self._buffer.startswith((b"\n\n", b"\r\n")):
-                # A line break after the hello's delimiter is common, and harmless.
-                del self._buffer[:1]
+            if not self._message and (spare := _SPARE_LINE_BREAKS.match(self._buffer)):
+                del self._buffer[: spare.end()]
                 continue
             header = _CHUNK_HEADER.match(self._buffer)
             if not header:
