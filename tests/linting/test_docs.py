@@ -5,11 +5,11 @@ import shlex
 
 from pcepkit.checks.settings import FAMILIES, Settings, load_settings
 from pcepkit.platforms import RULES
-from tests.linting.helpers import write
+from tests.manual import console_sessions, page, write_examples
 from tests.support import REPO, run_cli
 
-PAGE = (REPO / "docs/linting.md").read_text()
-LISTED = re.findall(r"^\| `(\w+/[\w-]+)` \| (error|warning) \| \S.* \|$", (REPO / "docs/rules.md").read_text(), re.M)
+PAGE = page("linting.md")
+LISTED = re.findall(r"^\| `(\w+/[\w-]+)` \| (error|warning) \| \S.* \|$", page("rules.md"), re.M)
 
 
 def test_every_rule_is_listed_once_with_its_reason():
@@ -24,9 +24,9 @@ def test_every_setting_is_listed():
 
 
 def test_the_examples_print_what_they_show(tmp_path):
-    write(tmp_path, dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", PAGE, re.S)))
+    write_examples("linting.md", tmp_path)
     assert load_settings(tmp_path).inventory == (str(tmp_path / "network"),)
-    sessions = re.findall(r"```console\n\$ pcepkit (.*?)\n(.*?)```", PAGE, re.S)
+    sessions = console_sessions("linting.md")
     assert len(sessions) == 3
     for command, shown in sessions:
-        assert run_cli(*shlex.split(command), cwd=tmp_path).stdout == shown
+        assert run_cli(*shlex.split(command)[1:], cwd=tmp_path).stdout == shown

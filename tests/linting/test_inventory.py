@@ -11,7 +11,7 @@ from pcepkit.api import make_linter
 from pcepkit.errors import InputError, UsageError
 from pcepkit.inventory import intent_of, load_inventory
 from tests.collection.plays import run_playbook
-from tests.linting.helpers import PCC, PCE, SECRET, lint, md5, pcc, pce, places, write
+from tests.linting.helpers import PCC, PCE, SECRET, chain_key, key_chain, lint, md5, pcc, pce, places, write
 from tests.support import run_cli
 
 NETWORK = {
@@ -360,6 +360,22 @@ def test_a_hosts_own_encrypted_file_may_hold_its_intent_or_its_auth(tmp_path):
         ),
     }
     assert [each["rule"] for each in findings_in(network(tmp_path, files))] == ["input/encrypted-file"]
+
+
+def test_what_is_missing_may_be_in_an_encrypted_file(tmp_path):
+    files = {
+        "inv/group_vars/all/auth.yml": layer("auth: {key_chain: core}"),
+        "inv/group_vars/all/vault.yml": encrypted(json.dumps({"pcep_layer_keys": key_chain(chain_key())})),
+        "inv/hosts.ini": NETWORK["inv/hosts.ini"].replace("web", ""),
+    }
+    found = findings_in(network(tmp_path, files))
+    assert [(each["severity"], each["rule"]) for each in found] == [
+        ("warning", "schema/leafref"),
+        ("warning", "input/encrypted-file"),
+    ]
+    intent = load_inventory([tmp_path / "inv"])[0]
+    with pytest.raises(InputError):
+        make_linter().check_host(intent).require()
 
 
 def test_a_locked_key_hides_nothing_beside_it_and_keeps_the_intent_from_use(tmp_path):

@@ -19,6 +19,13 @@ if TYPE_CHECKING:
     from pcepkit.schema import Schema
 
 _REPEATS = ("input/duplicate-key", "schema/duplicate")
+_ABSENCES = (
+    "schema/mandatory",
+    "schema/min-elements",
+    "schema/leafref",
+    "device/key-missing",
+    "device/key-chain-empty",
+)
 
 
 class NormalizedLayer:
@@ -107,6 +114,14 @@ class Assessment:
         self.device = Device(intent.host, schema, tree, written=written, partial=partial)
         self.device.valid = not partial and not any(problem.severity == "error" for problem in problems)
         self.device.locked_files = intent.locked_files
+
+    def allow_for_locked_files(self) -> None:
+        """A file that could not be decrypted may hold a layer with what seems to be missing, such as a key chain."""
+        for index, problem in enumerate(self.problems if self.intent.locked_files else ()):
+            if problem.rule in _ABSENCES:
+                message = f"{problem.message}, unless an encrypted file supplies it"
+                self.problems[index] = problem._replace(message=message, severity="warning")
+                self.device.valid = False
 
     def report(self, collector: Collector) -> None:
         placed = (Fault(problem, self.place(problem)) for problem in self.problems if collector.reports(problem.rule))

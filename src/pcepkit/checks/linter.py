@@ -132,6 +132,7 @@ class Linter:
         else:
             assessment.problems += advice
             assessment.faults += [fault for layer in assessment.layers for fault in layer.exposed_secrets()]
+        assessment.allow_for_locked_files()
         return assessment
 
     def _platform_of(self, assessment: Assessment) -> Platform | None:

@@ -83,16 +83,7 @@ class _Resolver:
         faults = [*unread.values(), *self._misnamed(own, variables, layers)]
         faults += [fault for layer in layers for fault in layer.faults(may_be_locked=bool(unread))]
         if variables.get(CONFIG_VARIABLE, {}) is None:
-            message, hint = (
-                f"{CONFIG_VARIABLE} has no value",
-                "indent the intent under it, or write {} if there is none",
-            )
-            faults.append(
-                Fault(
-                    Problem("input/empty", message, hint, severity="warning"),
-                    _name_place(CONFIG_VARIABLE, variables, self._files),
-                )
-            )
+            faults.append(self._null_config(variables))
         options = _Options(lambda name: self._layer(name, variables) if name in variables else None, bool(unread))
         folder = variables.get("inventory_dir")
         platform = options.text("pcep_platform")
@@ -119,6 +110,13 @@ class _Resolver:
         if not layer.results:
             self._shared[key] = layer
         return layer
+
+    def _null_config(self, variables: Mapping[str, Any]) -> Fault:
+        """Null carries no origin. The name does: that of the first file to set the variable."""
+        origin = origin_of(next(name for name in variables if name == CONFIG_VARIABLE))
+        hint = "indent the intent under it, or write {} if there is none"
+        problem = Problem("input/empty", f"{CONFIG_VARIABLE} has no value", hint, severity="warning")
+        return Fault(problem, self._files.place(origin) if origin else None)
 
     def _misnamed(self, names: list[str], variables: Mapping[str, Any], layers: list[VariableLayer]) -> Iterator[Fault]:
         for name in names:
@@ -177,15 +175,9 @@ class _Options:
         self.faults.append(Fault(Problem("input/variable", f"{name} must be {expected}"), self.place(name)))
 
 
-def _name_place(name: str, variables: Mapping[str, Any], files: SourceFiles) -> Place | None:
-    """Null carries no origin. The name does: that of the first file to set the variable."""
-    origin = origin_of(next(each for each in variables if each == name))
-    return files.place(origin) if origin else None
-
-
 def _is_own(file: str, host: str | None) -> bool:
     below = file.rpartition(f"host_vars{os.sep}")[2]
-    return below != file and bool(host) and below.startswith(str(host))
+    return below != file and host in (below.partition(os.sep)[0], os.path.splitext(below)[0])
 
 
 def _beside(inventory_dir: str | None, path: str) -> str:
