@@ -93,10 +93,8 @@ class NetconfChannel:
         if self._plugin is None:
             self._open()
         manager = self._plugin.manager
-        # The asynchronous form gives the reply as it came, without the rewriting of ncclient's vendor handlers.
-        manager.async_mode = True
         try:
-            request = manager.rpc(api.parse_xml(f'<rpc xmlns="{_NETCONF}">{operation}</rpc>')[0])
+            request = _send_verbatim(manager, operation)
             answered = request.event.wait(manager.timeout)
             if answered and request.error is None:
                 return request.reply.xml.encode()
@@ -111,6 +109,15 @@ class NetconfChannel:
         if plugin:
             with suppress(Exception):
                 plugin._manager._session.close()
+
+
+def _send_verbatim(manager, operation):
+    """ncclient's own operations rebuild the XML, which drops the prefixes of identities, and rewrite the reply."""
+    from ncclient.operations import RPC
+
+    request = RPC(manager._session, manager._device_handler, async_mode=True)
+    manager._session.send(f'<rpc xmlns="{_NETCONF}" message-id="{request.id}">{operation}</rpc>')
+    return request
 
 
 class HttpCarrier:

@@ -224,11 +224,12 @@ def test_a_host_on_a_netcommon_connection_is_reached_through_it(tmp_path, speake
         "ansible_password": speaker.password,
         "pcep_config": PCC,
     }
+    chain = {"name": "pcep", "key": [{"key_id": 1, "crypto_algorithm": "md5", "key_string": {"keystring": KEY}}]}
     closed = dict.fromkeys(("ansible_port", "ansible_httpapi_port"), free_port())
     tasks = [
         task("config", "created"),
         task("config", "again", {"delegate_to": "localhost"}),
-        task("config", "added", config=SECOND_PCE),
+        task("config", "added", config=SECOND_PCE | {"key_chains": {"key_chain": [chain]}}),
         task("config", "replaced", state="replaced"),
         failing("rpc", "refused", name="trigger-resync", input={"pcc": "192.0.2.77"}),
         task("info", "info"),
