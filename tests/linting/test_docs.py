@@ -3,6 +3,7 @@
 import re
 import shlex
 
+from pcepkit.checks.rule_ids import RULE_IDS
 from pcepkit.checks.settings import FAMILIES, Settings, load_settings
 from pcepkit.platforms import RULES
 from tests.manual import console_sessions, page, write_examples
@@ -15,8 +16,13 @@ LISTED = re.findall(r"^\| `(\w+/[\w-]+)` \| (error|warning) \| \S.* \|$", page("
 def test_every_rule_is_listed_once_with_its_reason():
     source = "".join(file.read_text() for file in (REPO / "src").rglob("*.py"))
     in_source = set(re.findall(f'"((?:{"|".join(FAMILIES)})[a-z0-9-]+)"', source))
-    assert sorted(rule for rule, _ in LISTED) == sorted(in_source)
+    assert sorted(rule for rule, _ in LISTED) == sorted(in_source) == sorted(RULE_IDS)
     assert RULES.items() <= set(LISTED)
+
+
+def test_selecting_a_rule_that_is_not_listed_is_an_error():
+    done = run_cli("lint", "--select", "device/timer-rnge", "-")
+    assert (done.returncode, "did you mean device/timer-range?" in done.stderr) == (2, True)
 
 
 def test_every_setting_is_listed():

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from pcepkit.checks.rule_ids import RULE_IDS
 from pcepkit.errors import UsageError
 
 FAMILIES = ("input/", "schema/", "device/", "fleet/", "platform/", "policy/")
@@ -127,4 +128,11 @@ def _prefixes(option: str, values: tuple[str, ...]) -> tuple[str, ...]:
     for prefix in prefixes:
         if not any(prefix.startswith(family) or family.startswith(prefix) for family in FAMILIES):
             raise UsageError(f"{option}: no rule starts with {prefix!r}; rules start with {', '.join(FAMILIES)}")
+        if option == "select" and not prefix.startswith("policy/") and not any(r.startswith(prefix) for r in RULE_IDS):
+            from difflib import get_close_matches
+
+            close = get_close_matches(prefix, RULE_IDS, n=1)
+            raise UsageError(
+                f"select: no rule starts with {prefix!r}" + (f"; did you mean {close[0]}?" if close else "")
+            )
     return prefixes
