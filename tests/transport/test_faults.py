@@ -9,7 +9,7 @@ from contextlib import suppress
 import pytest
 
 from pcepkit.transport import Options
-from pcepkit.transport.errors import BusyError, ReadBackError, TransportError
+from pcepkit.transport.errors import BusyError, NothingPendingError, ReadBackError, TransportError
 from tests.support import FULL, wait_until
 from tests.transport.devices import METHODS, chains, connection_to, pcc, push, router_at
 from tests.transport.wire import READS, Fault, rpc_error
@@ -80,6 +80,8 @@ class Bench:
             return None
         try:
             self.deploy()
+        except NothingPendingError:
+            return "nothing pending"
         except TransportError as error:
             assert error.device_state
             assert "sesame" not in str(error)
@@ -115,7 +117,12 @@ def cases_for(steps):
         if not delivered or step.name in ("lock", "unlock") or step.name not in READS
     ]
     last_write = max(index for index, step in enumerate(steps) if step.name not in READS)
-    always = [(last_write, "garbage", False), (last_write, "drop", True), (last_write - 1, "kill", False)]
+    always = [
+        (last_write, "garbage", False),
+        (last_write, "error", False),
+        (last_write, "drop", True),
+        (last_write - 1, "kill", False),
+    ]
     return [case for number, case in enumerate(cases) if number % STRIDE == 0 or case in always]
 
 

@@ -137,6 +137,7 @@ def test_text_stays_text_in_keys_and_values(way):
 
 
 def test_an_as_number_that_reads_as_an_area_converges(way):
+    way.speaker.configure(pcc(domains={"domain": [{"type": "autonomous-system", "domain": 32}]}))
     for numbers in ([], [49], [49, 65001], [50, 65001], [50], []):
         intent = pcc(domains={"domain": [{"type": "autonomous-system", "domain": number} for number in numbers]})
         assert [push(way.connection, "replaced", intent).changed for _ in range(2)] == [True, False]

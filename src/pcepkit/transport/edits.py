@@ -7,10 +7,9 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pcepkit.documents import Change, Path, Tree, diff, value_at
-from pcepkit.documents.normalizer import converter_of
 from pcepkit.schema import Schema, SchemaNode
 from pcepkit.schema.refusal import Refusal
-from pcepkit.schema.values import text_of
+from pcepkit.schema.values import converter, text_of
 from pcepkit.transport.errors import RefusedError
 from pcepkit.transport.paths import lies_under, node_of, outermost, parent_of
 
@@ -44,21 +43,24 @@ def _to_replace(schema: Schema, changes: list[Change]) -> Iterator[Path]:
 
 
 def _addressable_part(schema: Schema, path: Path) -> Path:
-    """`path`, or the holder of the first entry on it whose key a device would read as another type."""
+    """`path`, or the holder of the first entry on it whose key a device could read as another type."""
     node = schema.root
     for index, step in enumerate(path):
         if isinstance(step, str):
             node = node.children[step]
-        elif any(_is_misread(node.children.get(key, node), value) for key, value in step):
+        elif any(_is_ambiguous(node.children.get(key, node), value) for key, value in step):
             return path[: index - 1]
     return path
 
 
-def _is_misread(leaf: SchemaNode, value: object) -> bool:
-    """In XML and in a URL, the AS number 49 is the IS-IS area '49', which comes first in their union."""
-    with suppress(Refusal):
-        return bool(leaf.type.members) and converter_of(leaf, "xml")(text_of(value)) != value
-    return False
+def _is_ambiguous(leaf: SchemaNode, value: object) -> bool:
+    """In XML and in a URL, the AS number 49 and the IS-IS area '49' of one union look alike."""
+    readings = set()
+    if len({member.base for member in leaf.type.alternatives}) > 1:
+        for member in leaf.type.alternatives:
+            with suppress(Refusal):
+                readings.add(type(converter(member, "xml", leaf.module)(text_of(value))))
+    return len(readings) > 1
 
 
 def refuse_masks(node: SchemaNode, value: object) -> None:

@@ -69,6 +69,8 @@ def _refer_to(device: NetconfDevice, operation: str, options: Options) -> bool:
 
 
 def _can_lock_running(device: NetconfDevice) -> bool:
+    # The session that made the commit may lock running even while it is pending.
+    device.end_session()
     locks = Locks(device, 0)
     try:
         locks.take("running", wait=False)

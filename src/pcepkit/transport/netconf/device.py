@@ -58,10 +58,15 @@ class NetconfDevice(Device):
         super().__init__(name)
         self.channel = channel
         self.warnings: list[str] = []
-        # Counts failed exchanges. Locks taken before one may be gone.
+        # Counts the sessions that have ended. Locks taken before one may be gone.
         self.breaks = 0
 
     def close(self) -> None:
+        self.channel.close()
+
+    def end_session(self) -> None:
+        """Frees its locks and undoes a commit on trial. The next request opens a new session."""
+        self.breaks += 1
         self.channel.close()
 
     def capabilities(self) -> list[str]:
@@ -162,7 +167,5 @@ class NetconfDevice(Device):
         raise self._broken(name, "the reply holds no <data>")
 
     def _broken(self, name: str, cause: str) -> SessionError:
-        """Ends the session too. That frees its locks and settles a commit on trial, whatever became of the request."""
-        self.breaks += 1
-        self.channel.close()
+        self.end_session()
         return SessionError(f"<{name}> on {self.name} failed: {cause}")

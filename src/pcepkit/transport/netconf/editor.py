@@ -142,7 +142,7 @@ class CandidateEditor(RunningEditor):
                 self.device.do("cancel-commit")
                 return Withdrawal.DONE
         self.end()
-        self.device.channel.close()
+        self.device.end_session()
         return Withdrawal.PROMISED
 
     def lost_edit_hint(self) -> str:

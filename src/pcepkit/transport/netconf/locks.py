@@ -57,7 +57,7 @@ class Locks:
                 self._device.do("unlock", datastore("target", name))
         except TransportError:
             # The end of a session frees its locks.
-            self._device.channel.close()
+            self._device.end_session()
 
     def _explain(self, name: str, refusal: RefusedError) -> BusyError:
         device, waited = self._device, f"after {self._timeout:g} s"
