@@ -1,8 +1,9 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
+NEWEST_PYTHON ?= python3
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: help install demo test lint bench image
+.PHONY: help install demo test test-newest lint bench image
 
 help:
 	@echo "make demo     deploy the example network to a lab of speakers, and watch its sessions come up"
@@ -28,6 +29,15 @@ demo: $(VENV)/.with-speaker
 
 test: $(VENV)/.with-dev
 	$(VENV)/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_ARGS)
+
+# The plugins, as a wheel installs them, on the newest ansible-core that NEWEST_PYTHON can have.
+test-newest:
+	$(NEWEST_PYTHON) -m venv --clear $(VENV)-newest
+	$(VENV)-newest/bin/pip install --quiet --disable-pip-version-check '.[speaker]' \
+	  ansible ncclient pytest pytest-timeout pytest-xdist xmltodict
+	$(VENV)-newest/bin/ansible --version </dev/null | cat
+	$(VENV)-newest/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+	  $(addprefix tests/collection/test_,offline.py config.py fleet_validation.py examples.py::test_the_demo)
 
 lint: $(VENV)/.with-dev
 	$(VENV)/bin/ruff check .

@@ -13,7 +13,6 @@ from pcepkit.schema.refusal import Refusal, decimal_text
 
 Converter = Callable[[Any], Any]
 
-SYNTAXES = ("friendly", "json", "xml", "strict-xml")
 LENIENT = ("friendly", "xml")
 _SPACE = " \t\r\n"
 BOOLEAN_WORDS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
@@ -33,7 +32,7 @@ class PrefixedText(str):
 
 
 def converter(leaf_type: LeafType, syntax: str, module: str) -> Converter:
-    """The function for a leaf of `module` in one of `SYNTAXES`. It raises `Refusal`."""
+    """For a leaf of `module`. `syntax` is friendly, json, xml or strict-xml. The function raises `Refusal`."""
     return _BUILDERS.get(leaf_type.base, _integer)(leaf_type, syntax, module)
 
 
