@@ -1,5 +1,5 @@
 # The reference speaker. BASE is any image with Python 3.11 or later and its venv module.
-ARG BASE=docker.io/library/python:3.12-slim
+ARG BASE=python:3.12-slim
 
 FROM ${BASE} AS build
 ARG PIP_INDEX_URL

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pcepkit.checks.schema import validate
-from pcepkit.documents import REDACTED, Unknown, format_path, normalize, raw_path_of, secret_values, value_at
+from pcepkit.documents import REDACTED, Locator, Unknown, format_path, normalize, secret_values, value_at
 from pcepkit.schema import Catalog, parse_features
 from tests.documents.samples import ENTITY, SECRET, pcep, peers, rules, tree_of
 
@@ -77,7 +77,7 @@ def test_every_fault_is_found_in_one_run_with_its_path(schema):
     assert found["schema/unknown-node"].hint == "did you mean connect-timer?"
     assert format_path(found["schema/type"].path).endswith("/peer[addr='2001:db8::3']/delegation-pref")
     assert found["schema/type"].raw_path == ("pcep", "entity", "peers", "peer", 0, "delegation_pref")
-    assert raw_path_of(schema, raw, found["schema/type"].path) == (found["schema/type"].raw_path, True)
+    assert Locator(schema, raw).find(found["schema/type"].path) == (found["schema/type"].raw_path, True)
     must = found["schema/must"]
     assert must.message == "keepalive-timer 130 is not below dead-timer 120 (its default)"
     assert must.hint == "set dead-timer above 130, or lower keepalive-timer"

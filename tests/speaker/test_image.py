@@ -57,9 +57,7 @@ def test_a_scenario_runs_on_the_image(image, tmp_path):
     assert podman("ps", "--all", "--quiet", f"--filter=ancestor={image}").stdout == ""
 
 
-@pytest.mark.parametrize(
-    ("pull_status", "base"), [("0", "docker.io/library/python:"), ("1", "localhost/pcepkit-base:")]
-)
+@pytest.mark.parametrize(("pull_status", "base"), [("0", "python:"), ("1", "localhost/pcepkit-base:")])
 def test_the_build_prefers_the_public_base_and_falls_back_on_its_own(tmp_path, pull_status, base):
     engine = tmp_path / "docker"
     engine.write_text(FAKE_ENGINE)

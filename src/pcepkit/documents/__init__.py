@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from pcepkit.documents.encoding import to_xml as to_xml
     from pcepkit.documents.encoding import to_xml_text as to_xml_text
     from pcepkit.documents.locator import Locator as Locator
-    from pcepkit.documents.locator import raw_path_of as raw_path_of
     from pcepkit.documents.merging import merge as merge
     from pcepkit.documents.normalizer import Normalized as Normalized
     from pcepkit.documents.normalizer import normalize as normalize
@@ -51,7 +50,7 @@ else:
             ".differences": "Change change_records describe_changes diff",
             ".edits": "apply_changes",
             ".encoding": "in_schema_order to_elements to_friendly to_json to_xml to_xml_text",
-            ".locator": "Locator raw_path_of",
+            ".locator": "Locator",
             ".merging": "merge",
             ".normalizer": "Normalized normalize",
             ".ownership": "owned_paths resulting",

@@ -64,7 +64,3 @@ class Locator:
             return converter_of(node, self._syntax)(raw if isinstance(raw, str) else plain(raw))
         except Refusal:
             return raw if isinstance(raw, Unknown) else None
-
-
-def raw_path_of(schema: Schema, raw: Any, path: Path, syntax: str = "friendly") -> tuple[tuple[Any, ...], bool]:
-    return Locator(schema, raw, syntax).find(path)
