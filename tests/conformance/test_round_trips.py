@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from pcepkit.checks.schema import validate
-from pcepkit.documents import diff, normalize, parse_xml, to_friendly, to_json, to_xml, xml_to_raw
+from pcepkit.documents import diff, to_friendly, to_json, to_xml
 from pcepkit.documents.reading import read_file
 from tests.conformance.module_sets import SETS, schema_of, valid_documents
 from tests.conformance.oracle import refusals
@@ -37,16 +37,8 @@ def read_back(schema, file):
 
 def assert_same(schema, found, expected, exactly):
     """XML has no types: in a union such as `domain`, the number 20 and the text "20" are one value there."""
-
-    def through_xml(tree):
-        elements = parse_xml(f"<config>{to_xml(schema, tree)}</config>")
-        return normalize(schema, xml_to_raw(elements), "strict-xml").tree
-
-    if exactly:
-        assert found == expected
-    elif diff(schema, found, expected, exact=True):
-        assert "domain" in repr(expected)
-        assert diff(schema, found, through_xml(expected), exact=True) == []
+    assert diff(schema, found, expected, exact=True) == []
+    assert found == expected or not exactly
 
 
 @pytest.mark.parametrize("suffix", WRITERS)

@@ -69,6 +69,7 @@ def test_the_examples_of_the_te_draft():
     assert {file.name for file in refusals(yanglint_command("mpls-te"), files)} == {"tunnel-state.json"}
 
 
+@pytest.mark.timeout(3600 if FULL else 900)  # yanglint starts again after each invalid document
 @pytest.mark.parametrize("module_set", SETS)
 def test_generated_documents(module_set, tmp_path):
     schema = schema_of(module_set)
