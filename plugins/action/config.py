@@ -11,6 +11,11 @@ from ..plugin_utils.library import api
 _OPTIONS = ("confirm_timeout", "lock", "lock_timeout", "trial", "save", "update_secrets", "backup", "purge")
 
 
+def _names_part_of_pcep(intent):
+    entity = intent.get("ietf-pcep:pcep", {}).get("entity")
+    return bool(entity) and "role" not in entity
+
+
 class ActionModule(DeviceAction):
     ARGUMENTS = argument_spec(DOCUMENTATION)
 
@@ -46,6 +51,10 @@ class ActionModule(DeviceAction):
         guard = api.ResultGuard(self.linter, accepted)
         with self.router(guard if args["state"] != "deleted" else None) as router:
             outcome = router.apply(args["state"], intent, options)
+        if args["state"] == "deleted" and outcome.changed and _names_part_of_pcep(intent):
+            self.warn(
+                ["state deleted removes all of /pcep, not only what the intent names; replaced can remove a part"]
+            )
         return {**self._result(outcome), "intent_id": api.intent_id(schema, intent)}
 
     def _intent_to_write(self, args):
@@ -53,7 +62,7 @@ class ActionModule(DeviceAction):
         if deleting and not args["config"] and (args["config"] is not None or not self.intent.layers):
             return self.linter.catalog().schema(), {}
         if args["config"] is not None:
-            schema, intent = api.normalized(self.linter, args["config"], baseline=args["baseline"] and not deleting)
+            schema, intent = api.normalized(self.linter, args["config"], baseline=self.baseline(args) and not deleting)
         else:
             checked = (self.linter.merged if deleting else self.linter.check_host)(self.require_intent())
             schema, intent = checked.schema, checked.require()
@@ -82,6 +91,8 @@ class ActionModule(DeviceAction):
         self.warn(checked.findings)
         platform = self.linter.settings.platform
         payload = api.render(checked.schema, tree, platform, args["format"], secrets=args["reveal_secrets"])
+        if not args["reveal_secrets"] and api.secret_values(checked.schema, tree):
+            self.warn(["the payload has a mask in place of each secret; set reveal_secrets to get one fit to send"])
         return {"rendered": payload, "_ansible_no_log": args["reveal_secrets"]}
 
     def _parse(self, args):

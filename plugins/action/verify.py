@@ -37,7 +37,7 @@ class ActionModule(DeviceAction):
 
     def _intended(self, args):
         if args["config"] is not None:
-            return api.normalized(self.linter, args["config"], baseline=args["baseline"])[1]
+            return api.normalized(self.linter, args["config"], baseline=self.baseline(args))[1]
         if self.intent.layers and args["peers"] is None:
             return self.linter.merged(self.intent).require()
         return None

@@ -30,9 +30,9 @@ options:
   baseline:
     description:
       - Lay the baseline, the values for RFC 9826's mandatory leaves, under O(config).
-      - The host's intent follows the variable C(pcep_baseline) instead.
+      - The default is V(false), unless O(config) is the value of the host's C(pcep_config). That, like the host's
+        intent, follows the variable C(pcep_baseline).
     type: bool
-    default: false
 """
 
     DEVICE = r"""

@@ -23,6 +23,8 @@ def diff(before, after, **schema):
 
 
 def render(value, platform=None, format=None, *, baseline=False, **schema):
+    if platform in ("xml", "json") and format is None:
+        platform, format = None, platform
     linter = linter_for(platform=platform, baseline=baseline, **schema)
     checked = api.check(linter, value, rendering=True)
     tree = checked.require()

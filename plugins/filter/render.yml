@@ -16,7 +16,7 @@ DOCUMENTATION:
       type: raw
       required: true
     platform:
-      description: The router family.
+      description: The router family. V(xml) or V(json) here is taken as O(format).
       type: str
       default: ietf
     format:

@@ -80,8 +80,15 @@ class PcepAction(ActionBase):
         """Every check on the option `config`, or without it on the host's intent."""
         if args["config"] is None:
             return self.linter.check_host(self.require_intent(), rendering=rendering)
-        linter = api.make_linter(self.linter.settings.with_options(baseline=args["baseline"]))
+        linter = api.make_linter(self.linter.settings.with_options(baseline=self.baseline(args)))
         return api.check(linter, args["config"], rendering=rendering)
+
+    def baseline(self, args):
+        """Whether it lies under the option `config`. The host's own `pcep_config` means what it means to the hook."""
+        if args["baseline"] is not None:
+            return args["baseline"]
+        own = any(layer.name == "pcep_config" and layer.raw == args["config"] for layer in self.intent.layers)
+        return own and self.intent.baseline
 
     def require_intent(self):
         if not self.intent.layers:

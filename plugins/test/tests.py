@@ -4,10 +4,15 @@
 from __future__ import annotations
 
 from ..plugin_utils.jinja import findings_on, template_function
+from ..plugin_utils.library import api
 
 
 def valid(value, **options):
-    return not any(finding["severity"] == "error" for finding in findings_on(value, **options))
+    try:
+        findings = findings_on(value, **options)
+    except api.InputError:  # Text that holds no intent, or several.
+        return False
+    return not any(finding["severity"] == "error" for finding in findings)
 
 
 class TestModule:

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pcepkit.checks.values import migrate_intent as migrate_intent
     from pcepkit.checks.values import normalized as normalized
     from pcepkit.documents import Tree
+    from pcepkit.documents import secret_values as secret_values
     from pcepkit.errors import InputError as InputError
     from pcepkit.errors import PcepkitError as PcepkitError
     from pcepkit.errors import UsageError as UsageError
@@ -70,6 +71,7 @@ else:
             "pcepkit.checks.results": "Checked",
             "pcepkit.checks.settings": "Settings load_settings",
             "pcepkit.checks.values": "check diff_intents merge_intents migrate_intent normalized",
+            "pcepkit.documents": "secret_values",
             "pcepkit.errors": "InputError PcepkitError UsageError",
             "pcepkit.inventory": "intent_of intents_of load_inventory plain",
             "pcepkit.platforms": "get_platform",

@@ -244,3 +244,12 @@ def test_a_host_on_a_netcommon_connection_is_reached_through_it(tmp_path, speake
     assert run.failed == {"closed"} and run.recap["closed"]["unreachable"] == 1, run.errors
     assert KEY in json.dumps(speaker.running()) and not speaker.locks()
     assert KEY not in run.output + log.read_text()
+
+
+def test_deleting_a_part_of_pcep_warns_that_all_of_it_goes(tmp_path, speaker):
+    tasks = [
+        task("config", config="{{ pcep_config }}"),
+        task("config", None, {"check_mode": True}, state="deleted", config=SECOND_PCE),
+    ]
+    run = run_playbook(tmp_path, [play(*tasks)], {"pe1": host_vars(speaker, "netconf") | {"pcep_config": PCC}})
+    assert "removes all of /pcep" in run.output

@@ -37,6 +37,9 @@ def test_filters_and_the_test(tmp_path):
             "bad is not pcepkit.pcep.valid(baseline=true)",
             "'pcep: [' is not pcepkit.pcep.valid",
             "7 is not pcepkit.pcep.valid",
+            "'' is not pcepkit.pcep.valid",
+            "good | pcepkit.pcep.render('json', baseline=true) | from_json"
+            " == good | pcepkit.pcep.normalize(baseline=true)",
             "good is not pcepkit.pcep.valid(baseline=true, strict=true)",
             "good is not pcepkit.pcep.valid(baseline=true, policy=[needs_auth])",
             "bad | pcepkit.pcep.validate(baseline=true, select='schema/') | map(attribute='rule') | sort"
@@ -189,4 +192,27 @@ def test_the_engine_for_ansible_utils(tmp_path):
             f"query('ansible.utils.validate', bad, {{}}, {keywords}) | length == 2",
         ),
         ansible_validate_pcep_baseline=True,
+    )
+
+
+def test_a_masked_payload_is_announced_and_parses(tmp_path):
+    run = run_tasks(
+        tmp_path,
+        task("config", "shown", state="rendered"),
+        task("config", "read", state="parsed", running_config="{{ shown.rendered }}"),
+        holds(f"read.parsed{ENTITY}.auth.keystring == '********'", "read.not_understood == []"),
+        pcep_config=KEYED,
+    )
+    assert "set reveal_secrets" in run.output
+
+
+def test_pcep_config_given_as_the_option_keeps_its_baseline(tmp_path):
+    run_tasks(
+        tmp_path,
+        task("validate", config="{{ pcep_config }}"),
+        failing("validate", "declined", config="{{ pcep_config }}", baseline=False),
+        failing("validate", "turned_off", config="{{ pcep_config }}") | {"vars": {"pcep_baseline": False}},
+        failing("validate", "another", config="{{ keyed }}"),
+        holds("declined is failed", "turned_off is failed", "another is failed"),
+        pcep_config=GOOD,
     )

@@ -75,7 +75,7 @@ def missing(parent: Cursor, node: SchemaNode) -> Problem:
     path = (*parent.path, node.member)
     hint = f"add {node.name}" + (f": {expectation(node.type)}" if node.kind == "leaf" else "")
     if (usual := value_at(BASELINE, tuple(step for step in path if isinstance(step, str)))) is not None:
-        hint += f"; the baseline (--baseline) would set it to {usual}"
+        hint += f"; the baseline option would set it to {usual}"
     return Problem("schema/mandatory", f"{title(parent.node)} lacks the mandatory {node.name}", hint, path, at_key=True)
 
 

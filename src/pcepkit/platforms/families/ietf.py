@@ -39,10 +39,11 @@ class Ietf(Platform):
         for document in read_text(text):
             found = documents.normalize(schema, document.raw, document.schema_syntax())
             passed_over = ("schema/unknown-node", "schema/feature", "schema/state")
-            refuse_errors(
-                (each for each in found.problems if each.rule not in passed_over), "this is not ietf-pcep data"
-            )
-            unknown += [f"{documents.format_path(each.path)}: {each.message}" for each in found.problems]
+            problems = [each for each in found.problems if each.rule != "input/redacted"]
+            refuse_errors((each for each in problems if each.rule not in passed_over), "this is not ietf-pcep data")
+            unknown += [f"{documents.format_path(each.path)}: {each.message}" for each in problems]
+            if len(problems) < len(found.problems):  # A mask stays a mask, as on the other platforms.
+                found = documents.normalize(schema, document.raw, document.schema_syntax(), ignore_unknown=True)
             trees.append(found.tree)
         return Parsed(documents.merge(schema, {}, *trees), unknown)
 
