@@ -57,7 +57,8 @@ def test_the_edit_from_a_to_b_gives_b(way, wire, catalog, tops):
         schema = device_catalog(router.device, catalog).schema_for(tops)
         hold = partial(put, speaker)
         source = configurations(hold, schema, tops, seed=5440)
-        for number in range(PAIRS if tops == ("pcep",) else PAIRS // 3):
+        pairs, refused = PAIRS if tops == ("pcep",) else max(2, PAIRS // 3), 0
+        for number in range(pairs):
             (generator, b), (_, a) = next(source), next(source)
             if number % 2:
                 hold(relative_of(schema, generator, b, a))
@@ -68,6 +69,7 @@ def test_the_edit_from_a_to_b_gives_b(way, wire, catalog, tops):
                 # What stays of A in the shared trees may clash with B, as two instances of one protocol do.
                 assert tops != ("pcep",)
                 assert speaker.running() == a
+                refused += 1
                 continue
             held = speaker.running()
             # Defaults are filled in, so that this verdict does not rest on the diff that made the edit.
@@ -82,3 +84,5 @@ def test_the_edit_from_a_to_b_gives_b(way, wire, catalog, tops):
             wire.clear()
             assert not router.apply("replaced", b).changed
             assert not wire.writes
+    print(f"{refused} of {pairs} were refused")
+    assert refused <= pairs // 2
