@@ -1,5 +1,6 @@
 """The examples and tables of docs/intent.md, docs/migrating.md and docs/report.md."""
 
+import html
 import json
 import re
 import shutil
@@ -72,7 +73,7 @@ PLACES = {"domain": "domains: {domain: [{type: isis-area, %s}]}", "keystring": "
 
 @pytest.mark.parametrize("row", table_under("Values that YAML changes"), ids=lambda row: row[0])
 def test_a_value_that_yaml_changes_is_reported_at_its_line(tmp_path, row):
-    written = row[0].strip("`")
+    written = html.unescape(re.sub("`|</?code>", "", row[0]))
     name = written.partition(":")[0]
     address = "" if name == "addr" else "    addr: 192.0.2.1\n"
     (tmp_path / "a.yml").write_text(
