@@ -6,13 +6,15 @@ import json
 
 import pytest
 
+from pcepkit.checks.schema import validate
 from pcepkit.documents import merge, normalize
 from pcepkit.schema import Catalog
 from pcepkit.speaker.pcep import FEATURES, MODULES, OperationError
 from pcepkit.speaker.pcep.wire.codes import MessageType
 from pcepkit.speaker.pcep.wire.lsp_objects import Identifiers, Lsp
 from pcepkit.speaker.pcep.wire.path_objects import ExplicitRoute
-from tests.pcep.rig import PATIENT, PCC, PCC2, PCE, PCE2, STATEFUL, STATS, TAIL, TOPOLOGY, B
+from tests.pcep.rig import PATIENT, PCC, PCC2, PCE, PCE2, STATEFUL, STATS, TAIL, TOPOLOGY, B, intent, speaker_schema
+from tests.speaker.harness import start_speaker
 from tests.support import yanglint
 
 PCEP = "ietf-pcep:pcep"
@@ -137,3 +139,11 @@ async def test_a_peers_counters_sum_its_sessions_and_each_can_be_reset(rig):
     assert {name for name, value in (await pcc.stats(PCE)).items() if value} == {"discontinuity-time"}
     with pytest.raises(OperationError, match="no local session"):
         reset((*session[:-1], (("initiator", "local"),)))
+
+
+def test_a_large_database_is_read_whole_from_a_real_speaker(tmp_path):
+    lsps = [{"name": f'"{number}" ü', "destination": TAIL, "hop": [TAIL]} for number in range(2050)]
+    config = validate(speaker_schema(), intent(PCC, "pcc", levers={"lsps": {"lsp": lsps}}), baseline=True).tree
+    with start_speaker(tmp_path, config) as speaker:
+        found = speaker.get("/data/ietf-pcep:pcep/entity/lsp-db")["lsp"]
+    assert [lsp["symbolic-path-name"] for lsp in found] == [lsp["name"] for lsp in lsps]

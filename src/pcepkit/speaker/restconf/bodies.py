@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 from xml.sax.saxutils import quoteattr
 
@@ -18,6 +18,7 @@ from pcepkit.speaker.restconf.targets import child_named, parent_of
 JSON = "application/yang-data+json"
 XML = "application/yang-data+xml"
 NAMESPACES = "urn:ietf:params:xml:ns:yang:"
+_ENTRIES_A_PIECE = 100
 
 # RFC 8040 section 7; any other tag is a 400.
 _STATUS = {
@@ -142,7 +143,24 @@ def status_of(refused: Refused) -> int:
 
 
 def _json(document: Tree) -> str:
-    return json.dumps(document, separators=(",", ":")) + "\n"
+    return "".join([*_json_pieces(document), "\n"])
+
+
+def _json_pieces(value: Any) -> Iterator[str]:
+    """No other thread runs during a json.dumps, and one over a whole LSP database would hold up the Keepalives."""
+    if isinstance(value, dict):
+        yield "{"
+        for index, (name, member) in enumerate(value.items()):
+            yield f"{',' * bool(index)}{json.dumps(name)}:"
+            yield from _json_pieces(member)
+        yield "}"
+    elif isinstance(value, list):
+        yield "["
+        for start in range(0, len(value), _ENTRIES_A_PIECE):
+            yield "," * bool(start) + json.dumps(value[start : start + _ENTRIES_A_PIECE], separators=(",", ":"))[1:-1]
+        yield "]"
+    else:
+        yield json.dumps(value)
 
 
 def _with_paths_as_text(value: Any) -> Any:
