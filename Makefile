@@ -37,13 +37,14 @@ test-newest:
 	  ansible ncclient pytest pytest-timeout pytest-xdist xmltodict
 	$(VENV)-newest/bin/ansible --version </dev/null | cat
 	$(VENV)-newest/bin/pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
-	  $(addprefix tests/collection/test_,offline.py config.py fleet_validation.py examples.py::test_the_demo)
+	  $(addprefix tests/collection/test_,offline.py config.py fleet_validation.py examples.py::test_the_demo) \
+	  tests/pcep/test_security.py
 
 lint: $(VENV)/.with-dev
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
 	$(VENV)/bin/mypy
-	$(VENV)/bin/lint-imports
+	$(VENV)/bin/lint-imports --no-logo
 	$(VENV)/bin/ansible-lint </dev/null
 
 bench: $(VENV)/.with-dev

@@ -65,7 +65,7 @@ def test_xml_declares_its_encoding(declared, actual):
     [
         (b'<?xml version="1.0" encoding="klingon"?><a/>', "unknown encoding klingon"),
         (b'<?xml version="1.0" encoding="hex"?><a/>', "unknown encoding hex"),
-        (gzip.compress(b"a: 1"), "gzip"),
+        (gzip.compress(b"a: 1", mtime=0), "gzip"),
         ("a: 1".encode("utf-16")[:-1], "not valid UTF-16"),
         ("a: Z\udcfcrich", "code page"),
     ],
