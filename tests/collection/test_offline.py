@@ -38,6 +38,8 @@ def test_filters_and_the_test(tmp_path):
             "'pcep: [' is not pcepkit.pcep.valid",
             "7 is not pcepkit.pcep.valid",
             "'' is not pcepkit.pcep.valid",
+            "none is not pcepkit.pcep.valid",
+            "{} | pcepkit.pcep.validate | map(attribute='rule') == ['input/empty']",
             "good | pcepkit.pcep.render('json', baseline=true) | from_json"
             " == good | pcepkit.pcep.normalize(baseline=true)",
             "good is not pcepkit.pcep.valid(baseline=true, strict=true)",

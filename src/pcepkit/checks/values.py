@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from pcepkit.checks.intent import Intent, Layer, text_fault
+from pcepkit.checks.intent import Fault, Intent, Layer, text_fault
 from pcepkit.checks.linter import Linter
 from pcepkit.checks.results import Checked
 from pcepkit.checks.sources import sole_intent
-from pcepkit.documents import Tree, change_records, diff, merge, with_baseline
+from pcepkit.documents import Problem, Tree, change_records, diff, merge, with_baseline
 from pcepkit.documents.reading import ReadError, read_text
 from pcepkit.errors import InputError
 
@@ -20,7 +20,14 @@ if TYPE_CHECKING:
 
 def check(linter: Linter, value: Any, *, rendering: bool = False) -> Checked:
     """Every check on a whole intent."""
-    return linter.check_host(_intent(value, linter.settings.baseline), rendering=rendering)
+    intent = _intent(value, linter.settings.baseline)
+    if value is None:
+        intent = intent._replace(faults=[Fault(Problem("input/null", "the intent is null"), None)])
+    elif value == {}:
+        intent = intent._replace(
+            faults=[Fault(Problem("input/empty", "the intent is empty", severity="warning"), None)]
+        )
+    return linter.check_host(intent, rendering=rendering)
 
 
 def normalized(linter: Linter, value: Any, *, baseline: bool = False) -> tuple[Schema, Tree]:
