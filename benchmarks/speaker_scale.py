@@ -17,12 +17,11 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-import asyncssh
-
 from benchmarks.measure import report
 from pcepkit.checks.schema import validate
 from pcepkit.schema import Catalog
 from pcepkit.speaker.pcep import FEATURES, MODULES, Engine, Network, prepare_process
+from pcepkit.speaker.quiet_ssh import asyncssh
 from tests.speaker.harness import PCEP_PORT, start_speaker
 
 PCE, FIRST_PCC = "127.100.0.1", ipaddress.ip_address("127.101.0.1")

@@ -9,7 +9,6 @@ import logging
 import secrets
 import socket
 import ssl
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -19,12 +18,9 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
 from pcepkit.errors import UsageError
+from pcepkit.speaker.quiet_ssh import asyncssh
 from pcepkit.speaker.settings import ADMIN, VIEWER
 from pcepkit.speaker.state_folder import write_atomically
-
-# asyncssh names ciphers that cryptography has deprecated, which no user of ours can act on.
-with warnings.catch_warnings(action="ignore"):
-    import asyncssh
 
 log = logging.getLogger(__name__)
 

@@ -8,14 +8,13 @@ import itertools
 from collections import Counter
 from typing import Any, NamedTuple
 
-import asyncssh
-
 from pcepkit.documents import Tree
 from pcepkit.speaker.credentials import Credentials
 from pcepkit.speaker.device import Device, Query
 from pcepkit.speaker.events import timestamp
 from pcepkit.speaker.netconf import messages
 from pcepkit.speaker.netconf.session import Session
+from pcepkit.speaker.quiet_ssh import asyncssh
 from pcepkit.speaker.settings import MAX_CONNECTIONS
 
 _COUNTERS = ("in-rpcs", "in-bad-rpcs", "out-rpc-errors", "out-notifications")
