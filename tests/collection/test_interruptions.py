@@ -94,6 +94,7 @@ def test_a_rerun_takes_over_from_a_dead_controller(fleet, succeeds):
     if succeeds:
         run = fleet.run(NEW)
     else:
+        wait_until(fleet.sessions_are_up, what="the sessions that the new timers restarted")
         fleet.speakers["pcc1"].rpc("pcepkit-speaker:set-silent", {"silent": True})
         fleet.speakers["pcc1"].rpc("pcepkit-speaker:drop-session", {"peer": PCE})
         run = fleet.run(NEW, check=False, pcep_deploy_verify_timeout=0)
