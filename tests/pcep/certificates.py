@@ -32,6 +32,11 @@ def holder(name, issuer=None, authority=False, expired=False):
     """A chain leaves its root out."""
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.datetime.now(datetime.UTC)
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
+    # From Python 3.13 a default context wants a CA to say that it signs certificates.
+    unused = ("content_commitment", "key_encipherment", "data_encipherment", "key_agreement", "crl_sign")
+    usage = x509.KeyUsage(
+        True, key_cert_sign=authority, encipher_only=False, decipher_only=False, **dict.fromkeys(unused, False)
+    )
     certificate = (
         x509.CertificateBuilder()
         .subject_name(subject)
@@ -41,6 +46,7 @@ def holder(name, issuer=None, authority=False, expired=False):
         .not_valid_before(now - datetime.timedelta(days=2))
         .not_valid_after(now + datetime.timedelta(days=-1 if expired else 365))
         .add_extension(x509.BasicConstraints(authority, None), critical=True)
+        .add_extension(usage, critical=True)
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
         .add_extension(
             x509.AuthorityKeyIdentifier.from_issuer_public_key((issuer.key if issuer else key).public_key()), False
