@@ -393,6 +393,26 @@ def test_a_decrypted_value_is_not_shown_even_in_a_leaf_that_is_no_secret(tmp_pat
     assert [each["rule"] for each in found] == ["schema/leafref"]
 
 
+def test_nor_is_the_start_of_a_long_one(tmp_path):
+    files = {"inv/host_vars/pe1.yml": layer('dead_timer: "{{ key }}"') + vault_value("key", SECRET + "x" * 80)}
+    _, found = lint(network(tmp_path, files | {"pass": "open sesame"}), "-i", "inv", "--vault-id", "pass")
+    assert [each["rule"] for each in found] == ["schema/type"]
+
+
+@pytest.mark.parametrize("template", ["{{ vault_key }}", "{{ key }}", "{{ vault_site.key }}", "x-{{ vault_key }}"])
+def test_nor_is_a_value_from_an_encrypted_file_in_a_finding_or_the_report(tmp_path, template):
+    files = {
+        "inv/group_vars/all/vault.yml": encrypted(f"vault_key: {SECRET}\nvault_site: {{key: {SECRET}}}\n"),
+        "inv/group_vars/all/vars.yml": 'key: "{{ vault_key }}"',
+        "inv/host_vars/pe1.yml": layer(f'auth: {{key_chain: "{template}"}}\ndescription: "{template}"'),
+        "pass": "open sesame",
+    }
+    _, found = lint(network(tmp_path, files), "-i", "inv", "--vault-id", "pass")
+    assert [each["rule"] for each in found] == ["schema/leafref"]
+    page = run_cli("report", "-i", "inv", "--vault-id", "pass", "-o", "-", cwd=tmp_path).stdout
+    assert "schema/leafref" in page and SECRET not in page
+
+
 @pytest.mark.parametrize(
     ("key", "exposed"),
     [(SECRET, True), ("\"{{ lookup('env', 'HOME') }}\"", False), ("\"{{ groups.pces[0] | hash('md5') }}\"", False)],

@@ -9,6 +9,7 @@ from pcepkit.checks.finding import Finding
 from pcepkit.checks.intent import Place
 from pcepkit.checks.model import HOSTS
 from pcepkit.documents import REDACTED, Problem, format_path
+from pcepkit.documents.complaints import LONGEST_SHOWN
 from pcepkit.schema.names import listing
 
 HOST_SEPARATOR = ", "
@@ -60,13 +61,19 @@ def _naming(finding: Finding, hosts: Collection[str]) -> Finding:
 
 
 def _masked(finding: Finding, vaulted: Collection[str]) -> Finding:
+    if not vaulted:
+        return finding
+    return finding._replace(
+        message=masked(finding.message, vaulted),
+        hint=finding.hint and masked(finding.hint, vaulted),
+        path=finding.path and masked(finding.path, vaulted),
+    )
+
+
+def masked(text: str, vaulted: Collection[str]) -> str:
     """A vault value may stand in a leaf that is no secret, and be quoted there."""
     for value in sorted(vaulted, key=len, reverse=True):
-        for spelling in {value.strip(), repr(value)[1:-1]}:
+        for spelling in (repr(value)[1:-1], value.strip(), repr(value[:LONGEST_SHOWN])[1:-1]):
             if len(spelling) >= _SHORTEST_MASKED:
-                finding = finding._replace(
-                    message=finding.message.replace(spelling, REDACTED),
-                    hint=finding.hint and finding.hint.replace(spelling, REDACTED),
-                    path=finding.path and finding.path.replace(spelling, REDACTED),
-                )
-    return finding
+                text = text.replace(spelling, REDACTED)
+    return text

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from pcepkit.checks.collector import Collector, has_errors
+from pcepkit.checks.collector import Collector, has_errors, masked
 from pcepkit.checks.finding import Finding
 from pcepkit.checks.model import Path, Tree
 from pcepkit.documents import Unknown, format_path
@@ -41,6 +41,10 @@ class Checked:
     @property
     def ok(self) -> bool:
         return not has_errors(self.findings)
+
+    def masked(self, text: str) -> str:
+        """Without what came from a vault."""
+        return masked(text, self._assessment.vaulted)
 
     @property
     def complete(self) -> bool:

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     )
     with status("Checking the inventory"):
         result = make_linter(settings).check_inventory(inventory_of(arguments, settings))
-    hosts = {name: host_of(name, checked.tree) for name, checked in result.hosts.items()}
+    hosts = {name: host_of(name, checked) for name, checked in result.hosts.items()}
     links = [link_of(session) for session in result.sessions]
     if arguments.live:
         links = observed(links, hosts, read_states(arguments.live, hosts))

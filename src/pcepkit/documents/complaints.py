@@ -16,13 +16,16 @@ def title(node: SchemaNode) -> str:
     return node.name or "the document"
 
 
+LONGEST_SHOWN = 60
+
+
 def shown(value: Any) -> str:
     """A value on one line, cut short, with no terminal controls."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int) and abs(value) >= 10**60:
         return "(a huge number)"
-    return repr(value[:60] + "..." * (len(value) > 60)) if isinstance(value, str) else str(value)
+    return repr(value[:LONGEST_SHOWN] + "..." * (len(value) > LONGEST_SHOWN)) if isinstance(value, str) else str(value)
 
 
 def _kind(value: Any) -> str:

@@ -46,6 +46,10 @@ class VariableLayer(Layer):
         self._used_names.intersection_update(variables)
         origins = [origin_of(value) for value in (source, *(variables[used] for used in self._used_names))]
         self._paths = {origin.path: None for origin in origins if origin}
+        # Ansible marks what a !vault value held, but not what an encrypted file did.
+        for value in (*self.results.values(), *(variables[used] for used in self._used_names)):
+            if isinstance(value, str) and (origin := origin_of(value)) and not files.shows(origin):
+                self.vaulted.add(str.__str__(value))
 
     def uses(self, name: str) -> bool:
         return name in self._used_names

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pcepkit.checks.fleet import Session
 from pcepkit.checks.model import ENTITY
-from pcepkit.documents import Tree, value_at
+from pcepkit.checks.results import Checked
+from pcepkit.documents import value_at
 
 # Worst first: the order of the legend and the tables, and which outcome colours a host that has several.
 OUTCOMES = {
@@ -38,13 +39,13 @@ class Link(NamedTuple):
     reasons: tuple[str, ...] = ()
 
 
-def host_of(name: str, tree: Tree) -> Host:
+def host_of(name: str, checked: Checked) -> Host:
     """The tree may be wrong or partly unknown."""
-    addresses, description, role = (value_at(tree, (*ENTITY, leaf)) for leaf in ("addr", "description", "role"))
+    addresses, description, role = (value_at(checked.tree, (*ENTITY, leaf)) for leaf in ("addr", "description", "role"))
     return Host(
         name,
         tuple(each for each in addresses if isinstance(each, str)) if isinstance(addresses, list) else (),
-        description if isinstance(description, str) else "",
+        checked.masked(description) if isinstance(description, str) else "",
         is_pce=role == "pce",
     )
 
