@@ -230,6 +230,27 @@ def test_an_inventory_that_is_missing_or_unparsed_cannot_be_linted(tmp_path):
         assert SECRET not in str(raised.value)
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("core.yml", "core:\n  hosts:\n    - pe3\n"),
+        ("cmdb.yml", "plugin: no.such.plugin\n"),
+        ("edge", "[edge:children]\nabsent\n"),
+    ],
+)
+def test_a_file_of_hosts_that_ansible_passes_over_is_not_taken_for_sound(tmp_path, name, text):
+    with pytest.raises(UsageError, match=name):
+        findings_in(network(tmp_path, {f"inv/{name}": text}))
+
+
+def test_other_files_may_lie_beside_the_hosts(tmp_path):
+    others = {
+        "inv/site.yml": "- hosts: all\n  tasks: []\n",
+        "inv/README": "Our hosts: see [the wiki] for more.\n",
+    }
+    assert findings_in(network(tmp_path, others)) == []
+
+
 def test_an_inventory_with_no_intent_says_so(tmp_path):
     assert [each["rule"] for each in findings_in(write(tmp_path, {"inv/hosts": "web\n"}))] == ["input/empty"]
 

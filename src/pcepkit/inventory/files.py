@@ -18,6 +18,7 @@ from pcepkit.errors import UsageError
 
 _ENCRYPTED = "input/encrypted-file"
 _NAME = re.compile(r"""["']?[\w:.-]+["']?: +(?=\w)""")
+_INI_GROUP = r"(?m)^\[[\w.-]+(:\w+)?\] *$"
 
 
 class _File(NamedTuple):
@@ -109,6 +110,16 @@ class SourceFiles:
     def syntax_fault(self, path: str) -> Fault | None:
         failure = self._file(path).failure
         return text_fault(self._file(path).name, failure) if failure and failure.severity == "error" else None
+
+    def looks_like_inventory(self, path: str) -> bool:
+        """Whether it has groups, in YAML or INI, or sets up an inventory plugin."""
+        document = self._file(path).document
+        if document is not None and isinstance(document.raw, dict):
+            groups = (each for each in document.raw.values() if isinstance(each, dict))
+            return "plugin" in document.raw or any("hosts" in group or "children" in group for group in groups)
+        with suppress(UsageError, ReadError):
+            return not os.path.splitext(path)[1] and re.search(_INI_GROUP, load_text(path)) is not None
+        return False
 
     def _file(self, path: str) -> _File:
         if path not in self._files:

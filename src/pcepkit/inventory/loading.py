@@ -97,11 +97,13 @@ class _Inventory(InventoryManager):  # type: ignore[misc]
     def parse_source(self, source: str, cache: bool = False) -> bool:
         if super().parse_source(source, cache=cache):
             return True
-        if source.endswith((".yml", ".yaml", ".json")) and (fault := SourceFiles(self._loader).syntax_fault(source)):
+        files = SourceFiles(self._loader)
+        if source.endswith((".yml", ".yaml", ".json")) and (fault := files.syntax_fault(source)):
             finding = finding_of(fault.problem, fault.place)
             raise InputError(f"the inventory {finding.file} cannot be read", [finding])
         # A folder may hold other files too, such as playbooks.
-        is_meant = os.path.isfile(source) and os.path.getsize(source) and re.search(_MEANT, os.path.basename(source))
+        has_content = os.path.isfile(source) and os.path.getsize(source)
+        is_meant = has_content and (re.search(_MEANT, os.path.basename(source)) or files.looks_like_inventory(source))
         if is_meant or source in self._named:
             raise _unparsed(source)
         return False
