@@ -159,6 +159,11 @@ def test_templates_see_groups_hostvars_extra_vars_and_omit_and_leave_unsafe_text
         ("{{ key | no_such }}", "input/template", "No filter named 'no_such'"),
         ("{{ key | from_json }}", "input/template", "from_json' failed"),
         ("{{ ansible_default_ipv4.address }}", "input/needs-play", "ansible_default_ipv4"),
+        ("{{ ansible_facts.hostname }}", "input/needs-play", "hostname"),
+        ("{{ ansible_facts['default_ipv4'].address }}", "input/needs-play", "default_ipv4"),
+        ("{{ hostvars.pce1.ansible_facts.net_hostname }}", "input/needs-play", "net_hostname"),
+        ("{{ hostvars.pce1.ansible_hostname }}", "input/needs-play", "ansible_hostname"),
+        ("{{ groups.pcss }}", "input/template", "pcss"),
     ],
 )
 def test_a_template_that_fails_is_a_finding_at_its_line(tmp_path, template, rule, words):

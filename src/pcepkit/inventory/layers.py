@@ -62,7 +62,9 @@ class VariableLayer(Layer):
             if not is_locked(error) and not (may_be_locked and isinstance(error, AnsibleUndefinedVariable)):
                 origin = origin_of(template)
                 has_line = origin is not None and origin.line_num
-                yield Fault(_template_problem(error), self._files.place(origin) if has_line else self.place(()))
+                yield Fault(
+                    _template_problem(error, str(template)), self._files.place(origin) if has_line else self.place(())
+                )
 
     def place(self, raw_path: RawPath, at_key: bool = False) -> Place | None:
         home = origin_of(self._source)
@@ -108,11 +110,12 @@ class VariableLayer(Layer):
         return trail, value
 
 
-def _template_problem(error: Exception) -> Problem:
+def _template_problem(error: Exception, template: str) -> Problem:
     named = re.search(_HARMLESS, str(error))
     detail = f": {named[0].replace('has no', 'a value has no')}" if named else ""
     if isinstance(error, AnsibleUndefinedVariable):
-        if detail.startswith(": 'ansible_"):
+        name = detail.split("'")[1] if detail else ""
+        if name.startswith("ansible_") or (name and re.search(rf"ansible_facts\W+{re.escape(name)}\b", template)):
             message = f"this value is not checked, as it needs facts or a running play{detail}"
             return Problem("input/needs-play", message, "set it in the inventory, or give -e", severity="warning")
         hint = "define it in the inventory, or give it with -e as the playbook gets it"
