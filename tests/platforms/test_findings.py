@@ -139,6 +139,13 @@ def test_what_has_no_effect_is_one_warning_at_its_leaf(schema, platform, intent,
     assert found(schema, platform, intent(), "warning") == [(rule, path)]
 
 
+def test_no_upper_limit_on_frr_is_not_called_a_reversed_range(schema):
+    intent = pcc(A)
+    intent["ietf-pcep:pcep"]["entity"]["max-keepalive-timer"] = 0
+    (refused,) = get_platform("frr").problems(schema, intent)
+    assert refused.message == "FRR cannot hold max-keepalive-timer 0"
+
+
 def test_tunnels_beside_pcep_are_not_dropped_in_silence():
     intent = pcc(A, beside={"te": {"tunnels": {"tunnel": [{"name": "t"}]}}})
     assert found(Catalog().schema_for(intent), "junos", intent, "warning") == [("no-equivalent", "/ietf-te:te")]

@@ -1,6 +1,7 @@
 """Importing what is on a router."""
 
 import json
+import textwrap
 
 import pytest
 import yaml
@@ -175,6 +176,29 @@ def test_a_whole_frr_configuration(schema):
         "/router",
     ]
     assert "secret" not in str(not_understood)
+
+
+def test_a_margin_changes_nothing_in_frr_text(schema):
+    frr = get_platform("frr")
+    assert frr.parse(schema, textwrap.indent(FRR_RUNNING, "    ")) == frr.parse(schema, FRR_RUNNING)
+
+
+@pytest.mark.parametrize("text", ["  some junk", "   pce ONE\n    address ip 192.0.2.10\n   exit\n"])
+def test_indented_text_without_pcep_is_not_an_empty_frr_router(text):
+    done = run_cli("parse", "-", "--platform", "frr", input=text)
+    assert (done.returncode, done.stdout) == (1, "")
+
+
+def test_a_wrapped_frr_key_is_neither_cut_nor_shown(schema):
+    with pytest.raises(InputError, match="line 18") as raised:
+        get_platform("frr").parse(schema, FRR_RUNNING.replace("group-secret", "group-\nsecret"))
+    assert "secret" not in str(raised.value)
+
+
+def test_only_a_negative_frr_port_wraps_around(schema):
+    line = "address ip 192.0.2.10"
+    assert peers_of(parse(schema, "frr-pcc.conf", line, f"{line} port -5536").intent)[A][f"{VENDOR}port"] == 60000
+    assert ["/port" in each for each in parse(schema, "frr-pcc.conf", line, f"{line} port 70000")[1]] == [True]
 
 
 def test_frr_needs_no_indentation(schema):

@@ -92,7 +92,7 @@ def _check_timers(writer: Writer) -> None:
     # pathd takes equal limits on separate lines, saves them on one, and then refuses that line when it restarts.
     for timer in ("keepalive-timer", "dead-timer"):
         least, most = writer.value(f"min-{timer}"), writer.value(f"max-{timer}")
-        if known(least, most) and least >= most:
+        if known(least, most) and least >= most > 0:
             message = f"FRR needs min-{timer} {least} to be below max-{timer} {most}"
             writer.report("platform/value", f"min-{timer}", message, "leave a range of at least two values")
 
@@ -185,10 +185,7 @@ class Frr(MappedPlatform):
         native: Native = {}
         block: NativePath | None = None
         depth, section = 0, ""
-        for line in source.removeprefix("\ufeff").splitlines():
-            words, indent = line.split(), len(line) - len(line.lstrip())
-            if not words or words[0][0] in "!#":
-                continue
+        for indent, words in _statements(source):
             if words == ["pcep"]:
                 block, depth = _PCEP, indent
             elif block is not None:
@@ -214,6 +211,22 @@ class Frr(MappedPlatform):
         return _commands(groups=[], pces=new, msd=msd, removed=[pce.name for pce in old]) if changed else ""
 
 
+def _statements(source: str) -> Iterator[tuple[int, list[str]]]:
+    """Each line's words and its indent, less that of the whole text, which may be cut from a larger one."""
+    lines = [
+        (number, len(line) - len(line.lstrip()), words)
+        for number, line in enumerate(source.removeprefix("\ufeff").splitlines(), 1)
+        if (words := line.split()) and words[0][0] not in "!#"
+    ]
+    margin = min((indent for _, indent, _ in lines), default=0)
+    key_indent = 0
+    for number, indent, words in lines:
+        if indent < key_indent and len(words) == 1 and words[0] not in (*_BOILERPLATE, "pcc"):
+            raise InputError(f"line {number} seems to go on with the key above it, as if a terminal had wrapped it")
+        key_indent = indent if words[0] == "tcp-md5-auth" else 0
+        yield indent - margin, words
+
+
 def _take(native: Native, block: NativePath, words: list[str], is_nested: bool) -> NativePath | None:
     """Put one line into `native`. Gives the block that the next line is in, or None outside `pcep`."""
     line = " ".join(words)
@@ -231,7 +244,7 @@ def _take(native: Native, block: NativePath, words: list[str], is_nested: bool) 
         native[_MSD] = msd[1]
     elif block[-1].keys and (found := next(filter(None, (re.fullmatch(each, line) for each in _LINES)), None)):
         given = {name.replace("_", "-"): text for name, text in found.groupdict().items() if text is not None}
-        if "port" in given:
+        if given.get("port", "").startswith("-"):
             given["port"] = str(int(given["port"]) % 2**16)
         native.update({(*block, Step(name)): text for name, text in given.items()})
     elif is_nested:
