@@ -228,6 +228,14 @@ def test_netconf_wrappers_are_passed_over(schema, wrapper):
     assert get_platform("sros").parse(schema, wrapper.format(payload("sros-pcc.xml"))) == parse(schema, "sros-pcc.xml")
 
 
+@pytest.mark.parametrize(
+    "mark", ['operation="delete"', 'xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0" nc:operation="remove"']
+)
+def test_a_peer_that_an_edit_deletes_is_not_imported(schema, mark):
+    with pytest.raises(InputError, match="deletes <peer> at line 12"):
+        parse(schema, "sros-pcc.xml", "<peer>", f"<peer {mark}>")
+
+
 def test_junos_in_its_older_namespace(schema):
     older = "http://xml.juniper.net/xnm/1.1/xnm"
     spelt = ("http://yang.juniper.net/junos/conf/root", older, "http://yang.juniper.net/junos/conf/protocols", older)

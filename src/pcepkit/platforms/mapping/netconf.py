@@ -59,7 +59,12 @@ class NetconfPlatform(MappedPlatform):
 
     def _top_elements(self, text: str) -> Iterator[Element]:
         text = re.sub(_DECLARATION_OR_FRAMING, "", text.removeprefix("\ufeff"))
-        return _unwrapped(documents.parse_xml(f"<data>{text}</data>"))
+        root = documents.parse_xml(f"<data>{text}</data>")
+        for element in root.iter("{*}*"):
+            if (element.get(f"{{{_NETCONF}}}operation") or element.get("operation")) in ("delete", "remove"):
+                what = f"<{_local_name(element)}> at line {element.sourceline}"
+                raise InputError(f"this is an edit that deletes {what}, not a configuration: {_HOW_TO_GET_XML}")
+        return _unwrapped(root)
 
     def _flatten(self, element: Element, parent: NativePath, inherited: str | None, native: Native) -> None:
         namespace, _, name = element.tag.lstrip("{").rpartition("}")
