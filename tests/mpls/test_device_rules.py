@@ -81,6 +81,11 @@ CASES = {
     "hello at the default hold, once": (router(ldp(link={}, hellos={"hello-interval": 15})), [HELLO]),
     "a link's hello against the default": (router(ldp(link={"hello-interval": 20})), [HELLO]),
     "a link inherits a long hold": (router(ldp(link={"hello-interval": 20}, hellos={"hello-holdtime": 60})), []),
+    "every link has its own hold": (router(ldp(link={"hello-holdtime": 60}, hellos={"hello-interval": 20})), []),
+    "a link's own hold is too short too": (
+        router(ldp(link={"hello-holdtime": 20}, hellos={"hello-interval": 20})),
+        [HELLO],
+    ),
     "a link shortens the hold": (
         router(ldp(link={"hello-holdtime": 20}, hellos={"hello-interval": 20, "hello-holdtime": 60})),
         [HELLO],

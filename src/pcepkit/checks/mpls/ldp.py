@@ -14,18 +14,30 @@ from pcepkit.documents import Problem
 _LDP = "ietf-mpls-ldp:mpls-ldp"
 _EXTENDED = "ietf-mpls-ldp-extended"
 _FAMILIES = ("ipv4", f"{_EXTENDED}:ipv6")
+_PAIR = ("interval", "holdtime")
+_Scopes = tuple[Scope, ...]
 
 
 def timers(device: Device) -> Iterator[Problem]:
     for ldp in protocols(device, _LDP):
-        yield from _timers("device/ldp-hello-timers", "hello", ldp.at("discovery", "interfaces"), "interface")
-        yield from _timers("device/ldp-hello-timers", "hello", ldp.at("discovery", "targeted"), None)
-        yield from _timers("device/ldp-keepalive-timers", "session-ka", ldp.at("peers"), "peer")
+        links, peers = ldp.at("discovery", "interfaces"), ldp.at("peers")
+        hellos: list[_Scopes] = [(links,)] if _hellos_apply(links) else []
+        hellos += [*((own, links) for own in links.each("interface")), (ldp.at("discovery", "targeted"),)]
+        yield from _timers("device/ldp-hello-timers", "hello", hellos)
+        keepalives = [(peers,), *((own, peers) for own in peers.each("peer"))]
+        yield from _timers("device/ldp-keepalive-timers", "session-ka", keepalives)
 
 
-def _timers(rule: str, stem: str, common: Scope, overriding: str | None) -> Iterator[Problem]:
-    for scopes in [(common,), *((own, common) for own in (common.each(overriding) if overriding else ()))]:
-        interval, hold = (inherited(scopes, f"{stem}-{name}", _EXTENDED) for name in ("interval", "holdtime"))
+def _hellos_apply(links: Scope) -> bool:
+    """Only listed interfaces send Hellos, so the common pair is not in force if each of them overrides it."""
+    listed = links.each("interface")
+    inherits = (all(own.get(f"{_EXTENDED}:hello-{name}") is None for name in _PAIR) for own in listed)
+    return any(inherits) or (not listed and links.knows_all("interface"))
+
+
+def _timers(rule: str, stem: str, places: list[_Scopes]) -> Iterator[Problem]:
+    for scopes in places:
+        interval, hold = (inherited(scopes, f"{stem}-{name}", _EXTENDED) for name in _PAIR)
         own = scopes[0]
         sets_one = interval.source is own or hold.source is own
         if sets_one and known(interval.value, hold.value) and interval.value >= hold.value:
