@@ -4,7 +4,20 @@ from pcepkit.checks.model import Device
 from pcepkit.checks.mpls import DEVICE_RULES
 from pcepkit.documents import Unknown
 from tests.conformance.module_sets import schema_of, valid_documents
-from tests.linting.helpers import PCE, SECRET, check, lint, pcc, pce, peer, places, verdicts, write
+from tests.linting.helpers import (
+    PCE,
+    SECRET,
+    chain_key,
+    check,
+    key_chain,
+    lint,
+    pcc,
+    pce,
+    peer,
+    places,
+    verdicts,
+    write,
+)
 from tests.mpls.intents import BY_PCE, SR, ldp, ldp_peer, router, rsvp, te
 
 NO_PCE, PRIORITY = "error device/tunnel-no-pce", "error device/tunnel-priority"
@@ -116,6 +129,21 @@ def test_rule(case):
     findings = check(intent)
     assert verdicts(findings) == expected
     assert SECRET not in repr(findings)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "severity"),
+    [
+        (ldp(authentication={"key-chain": "core"}), "error"),
+        (ldp(peer=ldp_peer("192.0.2.2", authentication={"key-chain": "core"})), "error"),
+        (rsvp(authentication={"enabled": True, "key-chain": "core"}), "error"),
+        (ldp(), "warning"),
+    ],
+)
+def test_a_chain_without_a_usable_key_is_an_error_where_ldp_or_rsvp_needs_it(protocol, severity):
+    assert verdicts(check(router(protocol) | key_chain())) == [f"{severity} device/key-chain-empty"]
+    expired = key_chain(chain_key(start=2001, end=2002))
+    assert verdicts(check(router(protocol) | expired)) == [f"{severity} device/key-chain-expired"]
 
 
 def test_a_finding_points_at_the_leaf_that_overrides(tmp_path):

@@ -8,7 +8,20 @@ from typing import Any
 
 from pcepkit.checks.certificates import Bundle, identity_of, in_date, stored_bundles, tls_side, trusted_by
 from pcepkit.checks.keys import KEY_CHAINS, read_chain
-from pcepkit.checks.model import ENTITY, PCEP, Device, Path, Tree, entries, error, known, member, peer_path, warning
+from pcepkit.checks.model import (
+    CORE_TREES,
+    ENTITY,
+    PCEP,
+    Device,
+    Path,
+    Tree,
+    entries,
+    error,
+    known,
+    member,
+    peer_path,
+    warning,
+)
 from pcepkit.documents import Problem, Unknown
 
 EXPIRY_NOTICE_DAYS = 30
@@ -42,6 +55,10 @@ def authentication(device: Device) -> Iterator[Problem]:
             )
     if not bundles and device.tree.keys() == {PCEP}:
         return
+    if not device.partial and not CORE_TREES.issuperset(device.tree):
+        from pcepkit.checks.mpls import key_chains_in_use
+
+        chains_in_use |= key_chains_in_use(device)
     for chain in entries(device.tree, *KEY_CHAINS):
         for key in entries(chain, "key"):
             path = (*KEY_CHAINS, (("name", chain.get("name")),), "key", (("key-id", key.get("key-id")),), "key-string")

@@ -23,3 +23,7 @@ FLEET_RULES: tuple[Callable[[Fleet], Iterable[FleetProblem]], ...] = (
     ldp.keys,
     rsvp.keys,
 )
+
+
+def key_chains_in_use(device: Device) -> set[str]:
+    return {name for name in (*ldp.key_chains(device), *rsvp.key_chains(device)) if isinstance(name, str)}

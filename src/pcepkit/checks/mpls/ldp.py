@@ -64,6 +64,12 @@ def shared_lsr_ids(fleet: Fleet) -> Iterator[FleetProblem]:
             yield FleetProblem(ldp.device, problem)
 
 
+def key_chains(device: Device) -> Iterator[object]:
+    for ldp in protocols(device, _LDP):
+        for holder in (ldp.at("peers"), *ldp.each("peers", "peer")):
+            yield _signer(holder.at("authentication")).key_chain
+
+
 def keys(fleet: Fleet) -> Iterator[FleetProblem]:
     instances = {ldp.device.name: ldp for ldp in _instances(fleet)}
     peers = {name: {peer.get("lsr-id"): peer for peer in ldp.each("peers", "peer")} for name, ldp in instances.items()}

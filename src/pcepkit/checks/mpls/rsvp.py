@@ -76,6 +76,12 @@ def unusable_keys(device: Device) -> Iterator[Problem]:
     yield from (problem for path, problem in problems.items() if path not in used)
 
 
+def key_chains(device: Device) -> Iterator[object]:
+    for rsvp in protocols(device, _RSVP):
+        signers = (_signer(rsvp, interface) for interface in rsvp.each("interfaces", "interface"))
+        yield from (signer.key_chain for signer in signers if signer.signs is True)
+
+
 def keys(fleet: Fleet) -> Iterator[FleetProblem]:
     instances = [rsvp for device in fleet.devices if not device.partial for rsvp in protocols(device, _RSVP)]
     signers = {
