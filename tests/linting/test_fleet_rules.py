@@ -2,6 +2,7 @@
 
 import copy
 import random
+import re
 
 import pytest
 
@@ -224,3 +225,19 @@ def test_an_unknown_value_brings_no_error_and_garbage_brings_no_crash(seed):
             holder[step] = value
             result = check_fleet(changed)
             assert result.ok or not (was_ok and isinstance(value, Unknown)), (step, result.findings)
+
+
+@pytest.mark.parametrize(
+    ("timers", "limits"),
+    [
+        ({"keepalive_timer": 0}, {}),
+        ({"keepalive_timer": 5, "dead_timer": 20}, {"min_keepalive_timer": 30}),
+        ({}, {"max_dead_timer": 20}),
+        ({}, {"min_keepalive_timer": 0, "max_keepalive_timer": 0}),
+    ],
+)
+def test_the_timers_that_a_hint_advises_are_valid_and_accepted(timers, limits):
+    (finding,) = check_fleet({"pe": pcc(**timers), "pce": pce(**limits)}).findings
+    advised = {f"{name}_timer": int(value) for name, value in re.findall(r"(\w+)-timer to (\d+)", finding.hint)}
+    result = check_fleet({"pe": pcc(**timers | advised), "pce": pce(**limits)})
+    assert result.ok and [session.outcome for session in result.sessions] == ["up"]

@@ -69,7 +69,10 @@ def negotiate(sender: End, mine: Timers | None, receiver: End, theirs: Timers | 
     text = (
         f"the {sender.title}'s {sender.device.describe(name)} is outside what the {receiver.title} accepts ({accepted})"
     )
-    hint = f"set {name} to {accepted.nearest(value)} on the {sender.title}, or change {limit} on the {receiver.title}"
+    hint = f"change {limit} on the {receiver.title}"
+    # The nearest value alone may break the rule that the dead timer is the longer, so the whole pair is advised.
+    if changes := _advice(mine.proposed, theirs.accepted):
+        hint = f"set {changes} on the {sender.title}, or {hint}"
     places = ((sender.device, (*ENTITY, name)), (receiver.device, (*ENTITY, limit)))
     if obstacle := _obstacle(sender, mine, receiver, theirs, counter):
         return Cause(NEVER, "fleet/timers-refused", f"{text}, and {obstacle}", hint, places)
@@ -90,6 +93,16 @@ def _counter_proposal(proposed: dict[str, int], accepted: dict[str, Range]) -> d
     if 0 < dead <= keepalive:
         keepalive = accepted[KEEPALIVE].nearest(max(1, dead // KEEPALIVES_PER_DEAD_TIMER))
     return {KEEPALIVE: keepalive, DEAD: dead}
+
+
+def _advice(proposed: dict[str, int], accepted: dict[str, Range]) -> str:
+    """What to change for a pair that is accepted and valid; empty if there is none."""
+    pair = _counter_proposal(proposed, accepted)
+    if not pair[KEEPALIVE]:
+        pair[DEAD] = proposed[DEAD]
+    if pair[DEAD] <= pair[KEEPALIVE] or not all(accepted[name].accepts(pair[name]) for name in _in_force(pair)):
+        return ""
+    return " and ".join(f"{name} to {value}" for name, value in pair.items() if value != proposed[name])
 
 
 def _clamped(proposed: dict[str, int], accepted: dict[str, Range]) -> dict[str, int]:
