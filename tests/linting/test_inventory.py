@@ -272,12 +272,26 @@ def test_an_inventory_with_no_intent_says_so(tmp_path):
         ("pcep_config: &a {pcep: *a}", "alias"),
         ("pcep_confg: {pcep: {}}", "does not read"),
         ("pcep_layers_1: {pcep: {}}", "does not read"),
+        ("pcep_platfrom: junos", "does not read"),
+        ("pcep_feature: [stateful]", "does not read"),
     ],
 )
 def test_a_wrong_variable_is_reported_where_it_is_set(tmp_path, line, words):
     (found,) = findings_in(network(tmp_path, {"inv/host_vars/pe1.yml": f"---\n{line}\n"}))
     assert (found["file"], found["line"], found["host"]) == ("inv/host_vars/pe1.yml", 2, "pe1")
     assert found["rule"].startswith("input/") and words in found["message"]
+
+
+def test_a_name_like_an_options_is_fine_beside_the_option_itself(tmp_path):
+    text = 'pcep_platforms: {vmx: junos}\npcep_platform: "{{ pcep_platforms.vmx }}"\npcep_port: 830\n'
+    assert findings_in(network(tmp_path, {"inv/host_vars/pe1.yml": text})) == []
+
+
+@pytest.mark.parametrize(("platform", "warned"), [("junos", True), ("frr", False), ("ietf", False)])
+def test_restconf_is_warned_of_where_the_platform_cannot_be_pushed_by_it(tmp_path, platform, warned):
+    text = f"pcep_platform: {platform}\npcep_transport: restconf\n"
+    found = findings_in(network(tmp_path, {"inv/host_vars/pe1.yml": text}))
+    assert places(found) == ["inv/host_vars/pe1.yml:2:17 platform/transport"] * warned
 
 
 def test_each_host_has_its_own_features_and_yang_path(tmp_path):

@@ -27,6 +27,9 @@ _SharedLayers = dict[tuple[Layer, Schema], NormalizedLayer]
 
 
 class Platform(Protocol):
+    name: str
+    channel: str | None
+
     def problems(self, schema: Schema, tree: Tree) -> Iterable[Problem]: ...
 
     def running(self, schema: Schema, tree: Tree) -> Tree: ...
@@ -124,6 +127,8 @@ class Linter:
         if not device.partial:
             if platform:
                 assessment.problems += platform.problems(device.schema, device.tree)
+                if platform.channel == "netconf" and assessment.intent.variable("pcep_transport") == "restconf":
+                    assessment.faults.append(_no_restconf(assessment.intent, platform))
             for policy in self._policies:
                 advice += policy.problems(device.schema, device.tree)
                 assessment.faults += policy.faults(device.schema)
@@ -158,3 +163,9 @@ class Linter:
 
 def _bad(intent: Intent, variable: str, error: UsageError) -> Fault:
     return Fault(Problem("input/variable", f"{variable}: {error}"), intent.variable_place(variable))
+
+
+def _no_restconf(intent: Intent, platform: Platform) -> Fault:
+    message = f"the platform {platform.name} is reached only by NETCONF, so a push by RESTCONF will be refused"
+    problem = Problem("platform/transport", message, "set pcep_transport to netconf", severity="warning")
+    return Fault(problem, intent.variable_place("pcep_transport"))

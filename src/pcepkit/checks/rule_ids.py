@@ -25,7 +25,7 @@ _NAMES = {
         tls-sides tls-trust tls-versions tunnel-no-pce tunnel-sr-capability
     """,
     "platform": """
-        auth external fixed limit name no-equivalent preference role value
+        auth external fixed limit name no-equivalent preference role transport value
     """,
     "policy": """
         unknown-name

@@ -13,7 +13,7 @@ from ansible.parsing.dataloader import DataLoader
 from ansible.vars.hostvars import HostVars
 
 from pcepkit.checks.intent import CONFIG_VARIABLE, Fault, Intent, Place, is_layer_name, layer_order
-from pcepkit.checks.vars_files import misnamed_variable
+from pcepkit.checks.vars_files import misnamed_variable, option_meant_by
 from pcepkit.documents import Problem, Unknown
 from pcepkit.inventory.files import SourceFiles
 from pcepkit.inventory.internals import Engine, origin_of, parts_of
@@ -121,6 +121,9 @@ class _Resolver:
     def _misnamed(self, names: list[str], variables: Mapping[str, Any], layers: list[VariableLayer]) -> Iterator[Fault]:
         for name in names:
             problem = misnamed_variable(name, variables[name])
+            if layers and (meant := option_meant_by(name)) and meant not in variables:
+                message = f"pcepkit does not read the variable {name}"
+                problem = Problem("input/unused-variable", message, f"did you mean {meant}?", severity="warning")
             if problem and not any(layer.uses(name) for layer in layers):
                 yield Fault(problem, self._layer(name, variables).place((), at_key=True))
 
