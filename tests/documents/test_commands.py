@@ -74,3 +74,24 @@ def test_a_closed_pipe_gives_no_traceback():
 def test_an_unknown_command_lists_the_real_ones():
     done = run_cli("rendr")
     assert (done.returncode, "render" in done.stderr) == (2, True)
+
+
+def test_a_vars_file_is_rendered_for_its_own_platform_and_features(tmp_path):
+    intent = {"pcep": {"entity": {"addr": "192.0.2.1", "role": "pcc"}}}
+
+    def rendered(*options, **variables):
+        return run_cli("render", saved(tmp_path, "pe1.yml", {"pcep_config": intent, **variables}), *options)
+
+    assert rendered(pcep_platform="sros").stdout.startswith("<configure ")
+    assert rendered("--platform", "ietf", pcep_platform="sros").stdout.startswith("<pcep ")
+    assert "state-timeout" in rendered().stdout
+    assert "state-timeout" not in (without := rendered(pcep_features=["sr-mpls"]).stdout) and without
+    assert rendered(pcep_baseline="no").returncode == 1
+    for wrong in ({"pcep_platform": "{{ os }}"}, {"pcep_platform": [1]}, {"pcep_features": {"a": 1}}):
+        done = rendered(**wrong)
+        assert (done.returncode, done.stdout) == (2, "") and "internal error" not in done.stderr
+
+
+def test_diff_says_which_file_is_empty(tmp_path):
+    done = run_cli("diff", saved(tmp_path, "old.yml", pcep()), saved(tmp_path, "new.yml"))
+    assert done.returncode == 1 and "new.yml holds no configuration" in done.stderr

@@ -22,6 +22,7 @@ _USUAL_TOPS = ("ietf-pcep:pcep", "pcep")
 # What marks text that cannot be parsed as ours.
 _SIGNS_OF_AN_INTENT = rb"(?im)pcep_(config|layer_)|ietf-pcep|^\W{0,9}pcep\W{0,3}:"
 _BYTES_SEARCHED = 2**20
+_OFF = ("false", "no", "off", "n", "f", "0")  # As Ansible reads a switch.
 
 
 def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog, skip_unrelated: bool) -> list[Intent]:
@@ -67,11 +68,25 @@ def sole_intent(documents: Sequence[Document], baseline: bool, name: str = "the 
         raise InputError(f"{first.file} holds {count} separate intents; put each in a file of its own")
     if not layers:
         return joined_intent(groups[0], baseline)
-    variables = first.raw
-    for step in layers[0].prefix[:-1]:
-        variables = variables[step]
+    variables = _variables_beside(first, layers[0])
     layers = sorted((layer for layer in layers if layer.raw is not None), key=lambda layer: layer_order(layer.name))
-    return Intent(None, layers, variables.get("pcep_baseline") is not False, faults=_layer_faults(first))
+    has_baseline = str(variables.get("pcep_baseline")).lower() not in _OFF
+    return Intent(None, layers, has_baseline, faults=_layer_faults(first))
+
+
+def own_options(documents: Sequence[Document]) -> dict[str, Any]:
+    """The settings that a vars file makes for the host that it stands for."""
+    layers = layers_in(documents[0]) if documents and not _is_intent(documents[0].raw) else []
+    variables = _variables_beside(documents[0], layers[0]) if layers else {}
+    platform = variables.get("pcep_platform")
+    return {"platform": platform and str(platform), "features": variables.get("pcep_features")}
+
+
+def _variables_beside(document: Document, layer: DocumentLayer) -> Any:
+    variables = document.raw
+    for step in layer.prefix[:-1]:
+        variables = variables[step]
+    return variables
 
 
 def _grouped(documents: Sequence[Document]) -> list[list[Document]]:

@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
     linter = api.make_linter(load_settings().with_options(**options))
     with progress.status("Comparing"):
         files = (arguments.before, arguments.after)
-        before, after = (linter.check_whole(read_file(file), partial=True).require() for file in files)
+        before, after = (linter.check_whole(read_file(file), partial=True, name=file).require() for file in files)
         changes = diff(linter.catalog().schema_for([*before, *after]), before, after)
     if arguments.format == "json":
         print(json.dumps({"changes": change_records(changes)}, indent=2))

@@ -7,6 +7,7 @@ import sys
 
 from pcepkit import api
 from pcepkit.checks.settings import load_settings
+from pcepkit.checks.sources import own_options
 from pcepkit.cli import progress
 from pcepkit.cli.options import add_reading_options, add_schema_options
 from pcepkit.cli.reporters import print_findings
@@ -28,10 +29,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     options = {name: getattr(arguments, name) for name in ("strict", "baseline", "platform", "yang_path", "features")}
-    settings = load_settings().with_options(**options)
-    platform = api.get_platform(settings.platform)
     with progress.status(f"Rendering {arguments.file}"):
-        checked = api.make_linter(settings).check_whole(read_file(arguments.file))
+        documents = read_file(arguments.file)
+        settings = load_settings().with_options(**own_options(documents)).with_options(**options)
+        platform = api.get_platform(settings.platform)
+        checked = api.make_linter(settings).check_whole(documents)
         payload = platform.render(checked.schema, checked.require(), arguments.format)
     if checked.findings:
         print_findings(checked.findings, stream=sys.stderr)
