@@ -131,7 +131,23 @@ def test_the_example_inventory_and_unknown_values_are_accepted(editor):
 @pytest.mark.parametrize(
     "text",
     [
+        "{loopback: 192.0.2.1, pce: 192.0.2.3}",
+        "interfaces: [{name: eth0}]",
+        "{interfaces: {eth0: up}, ntp: 192.0.2.9}",
+        "all: {hosts: {pe1: {}}}",
+        "[{hosts: all, tasks: []}]",
+    ],
+)
+def test_ansibles_files_without_an_intent_are_accepted(editor, text):
+    editor.validate(yaml.safe_load(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
         "pcpe: {}",
+        "{pcep: {}, key_chain: {}}",
+        "{'ietf-te:te': {tunnel: []}}",
         "pcep: {entity: {keep-alive-timer: 30}}",
         "pcep: {entity: {Dead_Timer: 256}}",
         "pcep: {entity: {role: router}}",

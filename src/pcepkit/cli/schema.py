@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.format == "tree":
         sys.stdout.write(tree_diagram(nodes or [*root.children.values(), *root.operations.values()]))
     elif all(node.parent is root and node.member in root.children for node in nodes):
-        print(json.dumps(json_schema(nodes or root.children.values(), ASIDES), indent=1))
+        print(json.dumps(json_schema(nodes or root.children.values(), catalog.top_names, ASIDES), indent=1))
     else:
         raise UsageError("a JSON Schema describes whole documents: give --only a top-level node, such as pcep")
     return 0

@@ -23,21 +23,26 @@ _VARIABLES = {
     "pcep_transport": "netconf or restconf.",
     "pcep_yang_path": "Folders with the device's own YANG modules.",
 }
+# pcep in any spelling or with its letters mixed up, or a name with the prefix of a standard module.
+_SIGN_OF_AN_INTENT = "^[pcePCE]{4}$|^ietf-[^:]+:"
 
 
-def json_schema(tops: Iterable[SchemaNode], asides: Iterable[str]) -> JsonSchema:
+def json_schema(tops: Iterable[SchemaNode], top_names: Iterable[str], asides: Iterable[str]) -> JsonSchema:
     """For an intent with these top-level nodes, and for a vars file that holds such intents.
 
-    Top-level names that start with one of `asides` may hold anything.
+    `top_names` are those of every module, loaded or not. Names that start with one of `asides` may hold anything.
     """
     definitions = _Definitions()
     top = definitions.mapping(tops)
-    top["patternProperties"] |= {f"^{any_spelling(start)}": {} for start in asides}
+    passed_over: JsonSchema = {f"^{any_spelling(start)}": {} for start in asides}
+    top["patternProperties"] |= passed_over
     intent = definitions.reference("intent", top)
     variables = {
         "properties": {
             "pcep_config": {"description": "This host's intent, merged over its layers.", "allOf": [intent]},
             **{name: {"description": text} for name, text in _VARIABLES.items()},
+            # Offered for completion before the file can be told to be an intent.
+            **{name: {} for name in top["properties"]},
         },
         "patternProperties": {
             "^pcep_layer_": {"description": "A part of the intent. Layers merge in name order.", "allOf": [intent]}
@@ -46,9 +51,23 @@ def json_schema(tops: Iterable[SchemaNode], asides: Iterable[str]) -> JsonSchema
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         **variables,
-        "if": {"propertyNames": {"not": {"pattern": "^(pcep|ansible)_"}}},
+        "if": _is_intent(top_names, passed_over),
         "then": intent,
         "definitions": definitions.named,
+    }
+
+
+def _is_intent(top_names: Iterable[str], passed_over: JsonSchema) -> JsonSchema:
+    """Any other file may be a playbook, or hold variables that are not ours, which the linter lets be."""
+    trees = f"^(?:{'|'.join(map(any_spelling, sorted(top_names)))})$"
+    has_only_trees = {
+        "patternProperties": {trees: {"type": ["object", "null"]}, **passed_over},
+        "additionalProperties": False,
+    }
+    return {
+        "not": {"type": "array"},
+        "propertyNames": {"not": {"pattern": "^(pcep|ansible)_"}},
+        "anyOf": [has_only_trees, {"not": {"propertyNames": {"not": {"pattern": _SIGN_OF_AN_INTENT}}}}],
     }
 
 
