@@ -67,6 +67,7 @@ container top {{
     }}
   }}
   anydata extra;
+  anyxml markup;
   {PROBES}
 }}"""
 ITEMS = [{"name": name, "size": size} for size, name in enumerate("abc", 1)]
@@ -89,6 +90,8 @@ CASES = [
     ({"strict": {"pair": [1, 2]}}, "mandatory"),
     ({"strict": {"pair": [1, 2], "a": [None]}}, "mandatory"),
     ({"extra": {"anything": {"at": "<all>"}}}, None),
+    *(({"extra": value}, "structure") for value in ("text", 0, [{"a": "b"}], None)),
+    ({"markup": "text"}, None),
 ]
 
 

@@ -214,7 +214,11 @@ class _Walk:
         return entry
 
     def anydata(self, node: SchemaNode, raw: Any, trail: Trail) -> Any:
-        return _with_json_names(node.schema, node.module, plain(raw or {}))
+        if node.is_anyxml:
+            raw = {} if raw is None or raw == "" else raw
+        elif not isinstance(raw, Mapping):
+            return self.holder(node, raw, trail)
+        return _with_json_names(node.schema, node.module, plain(raw))
 
 
 _READERS: dict[str, Callable[[_Walk, SchemaNode, Any, Trail], Any]] = {

@@ -118,6 +118,11 @@ class SchemaNode:
         return f"{self.parent.schema_path}/{self.member}" if self.parent else ""
 
     @property
+    def is_anyxml(self) -> bool:
+        """Its kind is anydata, but it may also hold a bare value."""
+        return "anyxml" in self._record
+
+    @property
     def is_key(self) -> bool:
         return self.parent is not None and self.member in self.parent.keys
 

@@ -130,6 +130,8 @@ def _guard(nodes: list[Record], statement: Statement, source: Source, module: st
 def _node(statement: Statement, source: Source, module: str) -> Record:
     kind = "anydata" if statement.keyword == "anyxml" else statement.keyword
     node: Record = {"kind": kind, "name": statement.argument or kind, "module": module}
+    if statement.keyword == "anyxml":
+        node["anyxml"] = True
     _guard([node], statement, source, module)
     _set_properties(node, statement, source)
     if kind in ("leaf", "leaf-list"):
