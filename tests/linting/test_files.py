@@ -165,6 +165,12 @@ def test_documents_are_separate_intents_unless_they_complete_each_other(run):
         linter.check_whole(read_text(text))
 
 
+@pytest.mark.parametrize("text", ["null", " "])
+def test_strict_json_is_an_object(run, text):
+    assert rules(run({"a.json": text}, "a.json")) == (0, ["input/empty"])
+    assert rules(run({}, "--strict", "a.json")) == (1, ["input/empty"])
+
+
 def test_an_empty_file_and_a_file_that_is_no_intent(run):
     assert rules(run({"a.yml": "# nothing\n"}, "a.yml")) == (0, ["input/empty"])
     assert rules(run({"a.yml": "name: x\n", "b.yml": "- 1\n"}, "a.yml", "b.yml")) == (

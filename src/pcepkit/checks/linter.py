@@ -51,7 +51,7 @@ class Linter:
 
     def check_file(self, path: str | os.PathLike[str], *, skip_unrelated: bool = False) -> list[Checked]:
         """Each document of an intent file, or each layer in one of Ansible's files."""
-        intents = file_intents(path, self.settings.baseline, self.catalog(), skip_unrelated)
+        intents = file_intents(path, self.settings, self.catalog(), skip_unrelated)
         return [self.check_host(intent) for intent in intents]
 
     def check_document(self, document: Document) -> Checked:

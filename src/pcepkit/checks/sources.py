@@ -16,6 +16,7 @@ from pcepkit.errors import InputError, UsageError
 from pcepkit.schema.names import fold, local_name
 
 if TYPE_CHECKING:
+    from pcepkit.checks.settings import Settings
     from pcepkit.schema import Catalog
 
 _USUAL_TOPS = ("ietf-pcep:pcep", "pcep")
@@ -25,7 +26,9 @@ _BYTES_SEARCHED = 2**20
 _OFF = ("false", "no", "off", "n", "f", "0")  # As Ansible reads a switch.
 
 
-def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog, skip_unrelated: bool) -> list[Intent]:
+def file_intents(
+    path: str | os.PathLike[str], settings: Settings, catalog: Catalog, skip_unrelated: bool
+) -> list[Intent]:
     """With `skip_unrelated`, as for a hook that is given every file, one that shows no sign of an intent has none."""
     name = os.fspath(path)
     holds_variables = in_vars_folder(name) and not name.endswith(".xml")
@@ -40,7 +43,9 @@ def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog,
             raise UsageError(f"{name} is a folder: name the files in it, or give it as an inventory with -i") from None
         raise
     if not documents and not holds_variables and not skip_unrelated:
-        problem = Problem("input/empty", "the file holds no configuration", severity="warning")
+        # RFC 7951 has one way to say nothing, {}.
+        severity = "error" if settings.strict and name.lower().endswith(".json") else "warning"
+        problem = Problem("input/empty", "the file holds no configuration", severity=severity)
         return [_only(Fault(problem, Place("<stdin>" if name == "-" else name, 1, 1)))]
     intents: list[Intent] = []
     whole = []
@@ -53,7 +58,7 @@ def file_intents(path: str | os.PathLike[str], baseline: bool, catalog: Catalog,
                 intents.append(_only(unloadable(document.file)))
         elif is_plain or not skip_unrelated or _is_related(document, catalog):
             whole.append(document)
-    return intents + [joined_intent(group, baseline) for group in _grouped(whole)]
+    return intents + [joined_intent(group, settings.baseline) for group in _grouped(whole)]
 
 
 def sole_intent(documents: Sequence[Document], baseline: bool, name: str = "the text") -> Intent:

@@ -9,14 +9,12 @@ from pcepkit.schema import SchemaNode
 from pcepkit.schema.names import fold, listing, local_name, nearest
 from pcepkit.schema.refusal import Refusal, expectation
 
+LONGEST_SHOWN = 60
 _KINDS = {bool: "a boolean", int: "a number", float: "a number", str: "text", list: "a list", dict: "a mapping"}
 
 
 def title(node: SchemaNode) -> str:
     return node.name or "the document"
-
-
-LONGEST_SHOWN = 60
 
 
 def shown(value: Any) -> str:
