@@ -7,9 +7,10 @@
       pcepkit.pcep.config:
         state: "{{ pcep_deploy_state | default('replaced') }}"
         purge: "{{ pcep_deploy_purge | default([]) }}"
+        update_secrets: "{{ pcep_deploy_update_secrets | default(omit, true) }}"
       check_mode: true
       diff: true
-      when: query('ansible.builtin.varnames', '^pcep_(config$|layer_)') | length > 0
+      when: lookup('pcepkit.pcep.has_intent')
       register: pcep_drift
 
     - name: Fail where a device has drifted

@@ -136,3 +136,19 @@ def test_tunnels_that_the_intent_does_not_name_go_only_when_purged(fleet):
     assert not fleet.run(with_tunnels("kept"), plays="pcepkit.pcep.drift").changed and tunnels() == {"kept", "stale"}
     assert fleet.run(with_tunnels("kept"), pcep_deploy_purge=["te/tunnels/tunnel"]).changed == {"pcc1"}
     assert tunnels() == {"kept"} and fleet.sessions_are_up()
+
+
+def test_drift_and_verify_leave_alone_whom_a_deploy_leaves_alone(tmp_path):
+    closed = {"ansible_host": "127.0.0.1", "ansible_port": free_port()}
+    empty = {"null": None, "empty": {}, "computed": "{{ {} }}", "omitted": "{{ omit }}"}
+    inventory = {name: closed | {"pcep_config": value} for name, value in empty.items()}
+    inventory["broken"] = closed | {"vault_key": KEY, "pcep_config": "{{ misspelt }}"}
+    for playbook in ("drift", "verify"):
+        run = run_playbook(tmp_path, f"pcepkit.pcep.{playbook}", inventory, check=False)
+        assert set(run.recap) == set(inventory) and run.failed == {"broken"}
+        assert "'misspelt' is undefined" in run.output and KEY not in run.output
+
+
+def test_drift_compares_secrets_as_a_deploy_does(fleet):
+    rekeyed = hosts({"auth": auth(NEW_KEY)})
+    assert not fleet.run(rekeyed, plays="pcepkit.pcep.drift", pcep_deploy_update_secrets="on_create").changed

@@ -20,6 +20,7 @@ NAMES = {
     "module": "commit config info lab rollout rpc validate verify",
     "filter": "diff merge migrate normalize parse render validate",
     "test": "valid",
+    "lookup": "has_intent",
     "role": "deploy lab validate verify",
 }
 

@@ -7,7 +7,5 @@
     lsps: "{{ pcep_verify_lsps }}"
     values: "{{ pcep_verify_values }}"
     junit: "{{ [pcep_verify_junit, inventory_hostname ~ '.xml'] | path_join if pcep_verify_junit else omit }}"
-  when: >-
-    [query('ansible.builtin.varnames', '^pcep_(config$|layer_)'), pcep_verify_sessions, pcep_verify_lsps,
-    pcep_verify_values] is any
+  when: lookup('pcepkit.pcep.has_intent') or [pcep_verify_sessions, pcep_verify_lsps, pcep_verify_values] is any
   register: pcep_verify_result

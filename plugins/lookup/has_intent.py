@@ -1,0 +1,44 @@
+# Copyright: The pcepkit contributors
+# GNU General Public License v3.0+ (see LICENSE or https://www.gnu.org/licenses/gpl-3.0.txt)
+
+from __future__ import annotations
+
+DOCUMENTATION = r"""
+name: has_intent
+short_description: Whether the current host has a PCEP intent
+description:
+  - True if C(pcep_config) or a C(pcep_layer_*) variable is neither null nor empty.
+  - An intent that cannot be evaluated counts, so that the task which uses it reports the cause. A condition on the
+    variables themselves would make Ansible quote the lines around them, which may hold a key.
+options:
+  _terms:
+    description: Not used.
+version_added: 0.1.0
+author: pcepkit contributors (!UNKNOWN)
+"""
+
+EXAMPLES = r"""
+- name: Leave other hosts alone
+  pcepkit.pcep.config:
+    state: replaced
+  when: lookup('pcepkit.pcep.has_intent')
+"""
+
+RETURN = r"""
+_raw:
+  description: Whether the host has an intent.
+  type: list
+  elements: bool
+"""
+
+from contextvars import Context
+
+from ansible.plugins.lookup import LookupBase
+
+from ..plugin_utils.library import api
+
+
+class LookupModule(LookupBase):
+    def run(self, terms, variables=None, **kwargs):
+        # Inside the caller's template, Ansible would treat the layers' templates, and their errors, as parts of it.
+        return [bool(Context().run(api.intent_of, variables, self._loader).layers)]
