@@ -47,7 +47,7 @@ def direct_connection(host, task, play_context):
     return api.Connection(
         host=host.text("pcep_host", "ansible_host", "ansible_ssh_host", default=host.name),
         transport=host.text("pcep_transport", default="netconf"),
-        port=host.number(int, "pcep_port", "ansible_port", default=task.port),
+        port=host.number(int, "pcep_port", "ansible_port", "ansible_ssh_port", default=task.port),
         user=host.text("pcep_user", default=ssh("remote_user")),
         password=host.text("pcep_password", default=ssh("password") or asked),
         timeout=host.number(float, "pcep_timeout", "ansible_command_timeout", default=30),

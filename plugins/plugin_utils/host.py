@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from ansible import constants
+from ansible.errors import AnsibleError, AnsibleUndefinedVariable, AnsibleValueOmittedError
 from ansible.module_utils.parsing.convert_bool import boolean
 
 from .library import api
@@ -30,7 +31,7 @@ class Host:
         """The first of these variables that has a value."""
         for name in names:
             if name in self.variables:
-                value = api.plain(self.templar.template(self.variables[name]))
+                value = api.plain(self._evaluated(name))
                 if value not in (None, ""):
                     return value
         return default
@@ -48,7 +49,19 @@ class Host:
     def plugin_variables(self, plugin, kind="connection"):
         """The variables that a connection plugin reads its options from."""
         names = constants.config.get_plugin_vars(kind, plugin._load_name)
-        return {name: self.templar.template(self.variables[name]) for name in names if name in self.variables}
+        values = {name: self._evaluated(name) for name in names if name in self.variables}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def _evaluated(self, name):
+        """Ansible's own report would quote the inventory around the variable, where the password is."""
+        try:
+            return self.templar.template(self.variables[name])
+        except AnsibleValueOmittedError:
+            return None
+        except AnsibleError as error:
+            undefined = isinstance(error, AnsibleUndefinedVariable)
+            cause = error.message if undefined else "check its template, and the vault password if it needs one"
+            raise api.UsageError(f"{name} of {self.name} cannot be evaluated: {cause}") from None
 
     def _converted(self, convert, wanted, *names, default):
         value = self.get(*names, default=default)

@@ -253,3 +253,20 @@ def test_deleting_a_part_of_pcep_warns_that_all_of_it_goes(tmp_path, speaker):
     ]
     run = run_playbook(tmp_path, [play(*tasks)], {"pe1": host_vars(speaker, "netconf") | {"pcep_config": PCC}})
     assert "removes all of /pcep" in run.output
+
+
+def test_a_connection_variable_that_cannot_be_evaluated_shows_no_password(tmp_path, speaker):
+    broken = {"undefined": "{{ misspelt }}", "syntax": f"{KEY}{{{{ x"}
+    inventory = {
+        name: host_vars(speaker) | {"pcep_password": KEY, "pcep_token": value} for name, value in broken.items()
+    }
+    inventory["omitted"] = host_vars(speaker) | {"pcep_port": "{{ omit }}"}
+    run = run_playbook(tmp_path, [play(task("config", state="gathered"))], inventory, "-vvvv", check=False)
+    assert run.failed == set(broken) and KEY not in run.output
+    assert "pcep_token of undefined cannot be evaluated: 'misspelt' is undefined" in run.output
+
+
+def test_the_ports_older_name_is_read_too(tmp_path, speaker):
+    host = host_vars(speaker)
+    host["ansible_ssh_port"] = host.pop("ansible_port")
+    assert not run_playbook(tmp_path, [play(task("config", state="gathered"))], {"pe1": host}).failed
