@@ -161,6 +161,18 @@ def test_lsps_and_their_delegation(pce_router):
     ]
 
 
+def test_a_value_is_its_default_only_where_that_is_in_effect(pcc_router):
+    assert not failures(
+        pcc_router, values={"pcep/entity/connect_timer": 60, "speaker/lsps/lsp[name=plain]/delegate": False}
+    )
+    wrong = {
+        "pcep/entity/admin_status": None,
+        "pcep/entity/keepalive_timer": 30,
+        "speaker/lsps/lsp[name=other]/delegate": False,
+    }
+    assert [line.rpartition("found ")[2] for line in failures(pcc_router, values=wrong)] == ["true", "10", "nothing"]
+
+
 def test_values_anywhere(pcc_router):
     values = {
         "pcep/entity/oper_status": "oper-status-up",

@@ -6,12 +6,13 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from pcepkit.documents import Path, Tree, value_at
+from pcepkit.documents import Path, Tree, set_at, value_at, with_defaults
 from pcepkit.errors import InputError, UsageError
 from pcepkit.transport.errors import SessionError, UnreachableError
 from pcepkit.transport.paths import ENTITY, LSP_DATABASE, PEERS, is_within, node_of, parse_path, top_name
 from pcepkit.transport.router import Router
 from pcepkit.transport.sessions import peers_of, session_rows
+from pcepkit.transport.support import device_catalog
 from pcepkit.transport.verification.conditions import condition_on
 from pcepkit.transport.verification.lsps import LspAssertion
 from pcepkit.transport.verification.peers import SessionAssertion
@@ -51,7 +52,7 @@ def verify(router: Router, expectations: Expectations, timeout: float = 60, hold
     pause = 0.05
     while True:
         try:
-            state = router.read_state(assertions.schema, assertions.paths)
+            state = assertions.read(router)
         except (SessionError, UnreachableError) as error:
             if not checks and (isinstance(error, UnreachableError) or time.monotonic() - started >= timeout):
                 raise
@@ -80,10 +81,14 @@ class _Assertions:
         self._sessions = [SessionAssertion(schema, each, router.is_standard) for each in expectations.sessions]
         self._lsps = [LspAssertion(schema, each) for each in expectations.lsps]
         self._values = []
+        self._defaulted: list[Path] = []
         for text, expected in values.items():
             path = parse_path(schema, text)
-            # A default would stand in even for a leaf of an entry that is not there.
-            self._values.append(condition_on(node_of(schema, path), expected, path, text)._replace(default=None))
+            node = node_of(schema, path)
+            # The schema's default would stand in even for a leaf of an entry that is not there.
+            self._values.append(condition_on(node, expected, path, text)._replace(default=None))
+            if router.is_standard and node.config and node.default is not None:
+                self._defaulted.append(path)
         self.paths = [PEERS, *([LSP_DATABASE] if self._lsps else []), *(each.path for each in self._values)]
         if not router.is_standard and (self._lsps or not all(is_within(each.path, PEERS) for each in self._values)):
             raise UsageError(
@@ -100,6 +105,18 @@ class _Assertions:
             if (assertion := SessionAssertion(schema, {"peer": peer})).address not in asserted:
                 asserted.add(assertion.address)
                 self._sessions.append(assertion)
+
+    def read(self, router: Router) -> Tree:
+        """With the defaults in effect, which RESTCONF gives for a leaf that is asked for and NETCONF may not."""
+        state = router.read_state(self.schema, self.paths)
+        if missing := [path for path in self._defaulted if value_at(state, path) is None]:
+            tops = list(dict.fromkeys(str(path[0]) for path in missing))
+            theirs = device_catalog(router.device, router.catalog).schema_for(tops)
+            in_effect = with_defaults(theirs, router.gather(tops))
+            for path in missing:
+                if (value := value_at(in_effect, path)) is not None:
+                    state = set_at(state, path, value)
+        return state
 
     def check(self, state: Tree) -> Iterator[Check]:
         peers, lsps = peers_of(state), value_at(state, (*LSP_DATABASE, "lsp")) or []
