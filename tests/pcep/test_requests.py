@@ -21,6 +21,7 @@ from pcepkit.speaker.pcep.wire.path_objects import (
     Metric,
     NoPath,
     ObjectiveFunction,
+    RecordedRoute,
     RequestParameters,
     RequestSet,
 )
@@ -116,6 +117,8 @@ async def test_a_set_waits_for_its_requests_until_the_sync_timer(rig):
         ([RequestParameters(1), EndPoints(PCC, TAIL, required=False)], (10, 1)),
         ([RequestParameters(1), ENDS, UnknownObject(200, 1, required=True)], (3, 1)),
         ([RequestParameters(1), UnknownObject(4, 9, required=True)], (3, 2)),
+        ([RequestParameters(1), ENDS, UnknownObject(14, 1, bytes(8), required=True)], (4, 1)),
+        ([RequestParameters(1, RequestParameters.REOPTIMIZE), ENDS, Bandwidth(10)], (6, 2)),
         ([RequestParameters(1), ENDS, ObjectiveFunction(99, required=True)], (4, 4)),
         ([RequestParameters(1), ENDS, ObjectiveFunction(Objective.MINIMUM_LOAD, required=True)], (5, 3)),
         ([RequestParameters(1), ENDS, Metric(77, required=True)], (4, 4)),
@@ -131,6 +134,15 @@ async def test_a_bad_request_gets_an_error_and_the_session_goes_on(rig, objects,
     peer.send(MessageType.REQUEST, RequestParameters(2, RequestParameters.NAME_THE_OBJECTIVE), ENDS, *optional)
     _, route, objective = await peer.expect(MessageType.REPLY)
     assert (route.hops, objective.code) == (tuple(map(AddressHop, SHORT)), Objective.MINIMUM_COST)
+
+
+@pytest.mark.parametrize(
+    "objects", [[], [Bandwidth(10), Bandwidth(0, existing=True)], [Bandwidth(10), RecordedRoute((AddressHop(TAIL),))]]
+)
+async def test_a_reoptimisation_needs_the_old_route_only_if_it_holds_bandwidth(rig, objects):
+    _, peer = await scripted_pcc(rig)
+    peer.send(MessageType.REQUEST, RequestParameters(1, RequestParameters.REOPTIMIZE), ENDS, *objects)
+    assert first(await peer.expect(MessageType.REPLY), ExplicitRoute)
 
 
 async def test_no_path_says_which_end_is_unknown(rig):

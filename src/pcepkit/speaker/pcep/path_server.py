@@ -17,12 +17,14 @@ from pcepkit.speaker.pcep.wire.codes import Fault, MessageType, NoPathReason, Ob
 from pcepkit.speaker.pcep.wire.hops import Hop, KeyHop
 from pcepkit.speaker.pcep.wire.messages import Objects, Rejected, every, first, reject_unknown, split_before
 from pcepkit.speaker.pcep.wire.path_objects import (
+    Bandwidth,
     EndPoints,
     ExplicitRoute,
     Metric,
     NoPath,
     ObjectiveFunction,
     PathKey,
+    RecordedRoute,
     RequestParameters,
     RequestSet,
 )
@@ -153,6 +155,8 @@ class PathServer:
             raise Rejected(Fault.P_FLAG_NOT_SET, parameters)
         if not link.carries(parameters.setup_type):
             raise Rejected(Fault.UNSUPPORTED_SETUP_TYPE, parameters)
+        if _lacks_old_route(parameters, objects):
+            raise Rejected(Fault.RRO_MISSING, parameters)
         if any(metric.required and metric.metric_type not in METRICS for metric in metrics):
             raise Rejected(Fault.UNSUPPORTED_PARAMETER, parameters)
         demand = demand_of(ends.source, ends.destination, parameters.setup_type, objects, link.max_labels)
@@ -193,6 +197,14 @@ class PathServer:
         key = keys.hops[0] if keys and keys.hops else None
         hops = self.path_keys.expand(key.key, link) if isinstance(key, KeyHop) else ()
         link.send(MessageType.REPLY, *_outcome(link, parameters, hops, NoPathReason.KEY_EXPANSION_FAILED))
+
+
+def _lacks_old_route(parameters: RequestParameters, objects: Objects) -> bool:
+    """To reoptimise an RSVP LSP that holds bandwidth, a PCC must say where it holds it (RFC 5440, section 7.4.2)."""
+    if not parameters.flags & RequestParameters.REOPTIMIZE or parameters.setup_type != SetupType.RSVP:
+        return False
+    held = max(every(objects, Bandwidth), key=lambda each: each.existing, default=None)
+    return held is not None and held.bytes_per_second > 0 and first(objects, RecordedRoute) is None
 
 
 def _outcome(link: Link, parameters: RequestParameters, hops: tuple[Hop, ...], reasons: int) -> list[PcepObject]:

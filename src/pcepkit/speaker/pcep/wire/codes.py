@@ -44,6 +44,7 @@ class Fault(Enum):
     UNSUPPORTED_PARAMETER = (4, 4)
     OBJECTIVE_NOT_ALLOWED = (5, 3)
     RP_MISSING = (6, 1)
+    RRO_MISSING = (6, 2)
     END_POINTS_MISSING = (6, 3)
     LSP_MISSING = (6, 8)
     ERO_MISSING = (6, 9)

@@ -16,6 +16,7 @@ from pcepkit.speaker.pcep.wire.session_objects import VERSION, Close, Error
 
 _HEADER = struct.Struct("!BBH")
 _REQUIRED = 0x02
+_LOAD_BALANCING = 14  # The one object of RFC 5440 that the speaker does not implement.
 _KNOWN_TYPES = frozenset(MessageType)
 _CLASSES: dict[int, type[KnownObject]] = {
     member.CLASS: member
@@ -162,5 +163,7 @@ def reject_unknown(objects: Objects, about: PcepObject | None) -> None:
     """An object that we cannot read may be skipped only if its P flag is clear."""
     for item in every(objects, UnknownObject):
         if item.required:
+            if item.object_class == _LOAD_BALANCING:
+                raise Rejected(Fault.UNSUPPORTED_OBJECT_CLASS, about)
             known_class = item.object_class in _CLASSES
             raise Rejected(Fault.UNKNOWN_OBJECT_TYPE if known_class else Fault.UNKNOWN_OBJECT_CLASS, about)

@@ -25,6 +25,7 @@ def read_setup_type(tlvs: bytes) -> int:
 @dataclass(frozen=True, slots=True)
 class RequestParameters(KnownObject):
     CLASS = 2
+    REOPTIMIZE = 0x008
     NAME_THE_OBJECTIVE = 0x080
     EXPAND_KEY = 0x100
 
