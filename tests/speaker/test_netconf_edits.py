@@ -96,6 +96,12 @@ def test_a_bad_edit_gets_the_standard_tag_and_changes_nothing(speaker, session, 
     assert speaker.running() == with_key(pcc())
 
 
+@pytest.mark.parametrize("entry", ["<peer><role>pce</role></peer>", '<peer nc:operation="delete"/>'])
+def test_a_missing_key_is_the_bad_element(session, entry):
+    error = error_of(session.edit_config, edit(f"<peers>{entry}</peers>"), target="candidate")
+    assert error.xml.findtext("{*}error-info/{*}bad-element") == "addr"
+
+
 def test_an_error_path_declares_its_prefixes(session):
     error = error_of(session.edit_config, edit(peer_xml("192.0.2.3", "create")), target="candidate")
     path = error.xml.find("{*}error-path")

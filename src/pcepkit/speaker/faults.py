@@ -69,6 +69,8 @@ def _fault(problem: Problem, node: SchemaNode, at: Path) -> Fault:
     info: tuple[tuple[str, object], ...] = ()
     if tag.endswith("-element"):
         name = next((step for step in reversed(problem.raw_path or path) if isinstance(step, str)), "")
+        if problem.rule == "schema/key":
+            name = problem.message.rpartition(" ")[2]  # The path ends at the entry, but the key is what is missing.
         info = (("bad-element", local_name(name)),)
         namespace = name[1:].partition("}")[0] if name.startswith("{") else None
         if tag == "unknown-element" and namespace and not node.schema.module_of_namespace(namespace):
