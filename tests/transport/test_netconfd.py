@@ -6,6 +6,7 @@ import pytest
 
 from pcepkit.transport import Options, fetch_schema
 from pcepkit.transport.errors import NothingPendingError, ReadBackError
+from pcepkit.transport.netconf import channel
 from tests.transport.devices import PCEP, chains, entity_of, layer, md5, pcc, push, router_at
 from tests.transport.openssh import start_netconfd
 
@@ -70,6 +71,21 @@ def test_a_pending_commit_is_confirmed_cancelled_or_reverts(netconfd):
         router.confirm(Options())
         assert not router.cancel(Options())
     assert entity_of(held(netconfd))["dead-timer"] == 97
+
+
+def test_a_late_hello_does_not_arrive_with_the_first_request(netconfd, monkeypatch):
+    send, late = channel.SshChannel._send, []
+
+    def send_hello_late(self, subsystem, message):
+        if "<hello" in message:
+            late.append(lambda: send(self, subsystem, message))
+        else:
+            assert not late
+            send(self, subsystem, message)
+
+    monkeypatch.setattr(channel.SshChannel, "_send", send_hello_late)
+    monkeypatch.setattr(channel, "sleep", lambda _: late.pop()() or time.sleep(1))
+    assert held(netconfd) == {}
 
 
 def test_its_modules_can_be_fetched(netconfd, tmp_path):

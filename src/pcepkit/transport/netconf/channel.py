@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from time import sleep
 
 from netconf_client.error import NetconfProtocolError
 from netconf_client.parser import parse_messages_10_from_buf, parse_messages_11_from_buf
@@ -28,6 +29,8 @@ _HELLO = (
     f"<capability>urn:ietf:params:netconf:base:1.0</capability><capability>{BASE_1_1}</capability>"
     "</capabilities></hello>"
 )
+_NETCONFD = "http://netconfcentral.org/ns/"
+_NETCONFD_PAUSE = 0.25
 _MESSAGE_ID = re.compile(rb"""<(?:[\w.-]+:)?rpc-reply\s[^>]*?message-id\s*=\s*["']([^"']*)""")
 
 
@@ -77,6 +80,9 @@ class SshChannel:
         except SessionError as error:
             raise UnreachableError(f"{self._connection.host} did not start a NETCONF session: {error}") from None
         self._chunked = BASE_1_1 in self.capabilities
+        # netconfd never answers a request that it reads together with our hello, and a hello is not acknowledged.
+        if any(capability.startswith(_NETCONFD) for capability in self.capabilities):
+            sleep(_NETCONFD_PAUSE)
         return subsystem
 
     @contextmanager
