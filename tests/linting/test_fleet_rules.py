@@ -241,3 +241,16 @@ def test_the_timers_that_a_hint_advises_are_valid_and_accepted(timers, limits):
     advised = {f"{name}_timer": int(value) for name, value in re.findall(r"(\w+)-timer to (\d+)", finding.hint)}
     result = check_fleet({"pe": pcc(**timers | advised), "pce": pce(**limits)})
     assert result.ok and [session.outcome for session in result.sessions] == ["up"]
+
+
+@pytest.mark.parametrize(
+    ("platform", "client"),
+    [("sros", pcc(tls_profile="p")), ("sros", pcc(peers=[peer(tls_profile="p")])), ("junos", pcc(tls_strict=True))],
+)
+def test_tls_that_a_vendors_setting_turns_on_needs_tls_at_the_other_end(platform, client):
+    def found(server, **platforms):
+        return check_fleet({"pe": client, "pce": server}, platforms={"pe": platform, **platforms}).findings
+
+    (finding,) = found(pce())
+    assert finding.rule == "fleet/auth-one-sided" and "the PCC requires authentication (TLS)" in finding.message
+    assert found(pce(auth=tls("server", SERVER, CA))) == found(pce(tls_profile="q"), pce="sros") == []

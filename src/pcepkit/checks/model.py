@@ -26,6 +26,9 @@ HOSTS = "\0"
 # Set in the entity of a running tree by a platform whose counter-proposal only clamps each timer to its limits.
 CLAMPS_TIMERS = "pcepkit:clamps-timers"
 
+# Stands for `auth` in a running tree where a vendor's setting turns TLS on.
+TLS_ON_THE_ROUTER = Unknown("the certificates are on the router")
+
 _PEERS: Path = (*ENTITY, "peers", "peer")
 _MAYBE = Unknown("a layer that is not known may set it")
 

@@ -8,7 +8,7 @@ from typing import Any
 from pcepkit.checks.certificates import SIDES, chains_to, identity_of, in_date, tls_side, trusted_by
 from pcepkit.checks.fleet.session import NEVER, UNKNOWN, UP, Cause, End
 from pcepkit.checks.keys import DIFFERENCES, key_difference, keys_of
-from pcepkit.checks.model import Device, Path, known, local_name, member
+from pcepkit.checks.model import TLS_ON_THE_ROUTER, Device, Path, known, local_name, member
 from pcepkit.documents import Unknown
 
 _LOCKED = Cause(UNKNOWN, None, "a key or certificate is not known, so authentication is not checked")
@@ -20,7 +20,9 @@ def authenticate(pcc: End, pce: End) -> Iterator[Cause]:
     if client is None and server is None:
         return
     places = ((pcc.device, client_path), (pce.device, server_path))
-    if isinstance(client, Unknown) or isinstance(server, Unknown):
+    auths: tuple[object, ...] = (client, server)
+    is_tls_alone = None in auths and TLS_ON_THE_ROUTER in auths
+    if (isinstance(client, Unknown) or isinstance(server, Unknown)) and not is_tls_alone:
         yield _LOCKED
     elif client is None or server is None:
         has, lacks = (pce, pcc) if client is None else (pcc, pce)

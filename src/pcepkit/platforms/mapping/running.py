@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from pcepkit.checks.model import ENTITY, entries, member
+from pcepkit.checks.model import ENTITY, TLS_ON_THE_ROUTER, entries, member
 from pcepkit.documents import Tree, Unknown
 from pcepkit.platforms.mapping.rows import Always
 from pcepkit.platforms.mapping.settings import PEER, TLS_PROFILE, TLS_STRICT, Settings, nest, with_entity
 from pcepkit.platforms.mapping.side import Side
-
-_ON_THE_ROUTER = Unknown("the certificates are on the router")
 
 
 def as_run(settings: Settings, sides: Sequence[Side]) -> Tree:
@@ -27,10 +25,12 @@ def as_run(settings: Settings, sides: Sequence[Side]) -> Tree:
     if not isinstance(listed := written.get("addr"), list) or len(listed) > len(settings.addresses):
         entity |= {"addr": listed} if listed else {}
     if "auth" not in entity and (flat.get(TLS_PROFILE) or flat.get(TLS_STRICT)):
-        entity["auth"] = _ON_THE_ROUTER
+        entity["auth"] = TLS_ON_THE_ROUTER
     if "peers" in written:
         entity["peers"] = written["peers"]
     inherits_tls = member(entity, "auth", "tls-client") is not None
     if PEER + TLS_PROFILE in keys and not inherits_tls and (peers := entries(written, "peers", "peer")):
-        entity["peers"] = {"peer": [{"auth": _ON_THE_ROUTER} | peer if TLS_PROFILE in peer else peer for peer in peers]}
+        entity["peers"] = {
+            "peer": [{"auth": TLS_ON_THE_ROUTER} | peer if TLS_PROFILE in peer else peer for peer in peers]
+        }
     return with_entity(settings.tree, entity)
