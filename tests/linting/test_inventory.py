@@ -248,6 +248,13 @@ def test_a_file_of_hosts_that_ansible_passes_over_is_not_taken_for_sound(tmp_pat
         findings_in(network(tmp_path, {f"inv/{name}": text}))
 
 
+def test_nor_is_an_inventory_script_that_fails(tmp_path):
+    network(tmp_path, {"inv/cmdb.sh": "#!/bin/sh\nexit 1\n"})
+    (tmp_path / "inv/cmdb.sh").chmod(0o755)
+    with pytest.raises(UsageError, match="cmdb"):
+        findings_in(tmp_path)
+
+
 def test_other_files_may_lie_beside_the_hosts(tmp_path):
     others = {
         "inv/site.yml": "- hosts: all\n  tasks: []\n",

@@ -112,13 +112,15 @@ class SourceFiles:
         return text_fault(self._file(path).name, failure) if failure and failure.severity == "error" else None
 
     def looks_like_inventory(self, path: str) -> bool:
-        """Whether it has groups, in YAML or INI, or sets up an inventory plugin."""
+        """Whether it has groups, in YAML or INI, or sets up an inventory plugin, or is a script."""
         document = self._file(path).document
         if document is not None and isinstance(document.raw, dict):
             groups = (each for each in document.raw.values() if isinstance(each, dict))
             return "plugin" in document.raw or any("hosts" in group or "children" in group for group in groups)
         with suppress(UsageError, ReadError):
-            return not os.path.splitext(path)[1] and re.search(_INI_GROUP, load_text(path)) is not None
+            text = load_text(path)
+            is_script = text.startswith("#!") and os.access(path, os.X_OK)
+            return is_script or (not os.path.splitext(path)[1] and re.search(_INI_GROUP, text) is not None)
         return False
 
     def _file(self, path: str) -> _File:
