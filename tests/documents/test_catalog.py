@@ -55,3 +55,26 @@ def test_a_misspelt_feature_is_refused_unless_a_device_said_it():
     with pytest.raises(UsageError, match="no feature statefull"):
         Catalog(features=features).schema()
     assert Catalog(features=features, strict_features=False).schema().modules["ietf-pcep"].enabled_features == ()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("prefix p; }", "prefix p }"),
+        ("prefix p; }", "prefix p;"),
+        ("prefix d;", "prefix d"),
+        ("import ietf-pcep { prefix p; }", ""),
+        ("prefix p;", "prefix pcep;"),
+    ],
+)
+def test_a_deviation_with_a_slip_above_it_is_not_passed_over(tmp_path, old, new):
+    text = """module d { namespace "urn:example:d"; prefix d; import ietf-pcep { prefix p; }
+      deviation "/p:pcep/p:entity/p:description" { deviate not-supported; } }"""
+    (tmp_path / "d.yang").write_text(text.replace(old, new))
+    with pytest.raises(SchemaError, match=r"d\.yang"):
+        Catalog([tmp_path]).schema()
+
+
+def test_a_broken_module_about_something_else_does_no_harm(tmp_path):
+    (tmp_path / "d.yang").write_text("module d { prefix d; import ietf-inet-types { prefix inet } container x {")
+    assert Catalog([tmp_path]).schema().root.find("pcep")

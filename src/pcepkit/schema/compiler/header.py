@@ -9,6 +9,7 @@ from pcepkit.errors import SchemaError
 
 _TOKEN = re.compile(r"""//[^\n]*|/\*.*?\*/|("(?:[^"\\]+|\\.)*+"|'[^']*'|[{};]|[^\s{};"']+)""", re.DOTALL)
 _DATA = ("container", "list", "leaf", "leaf-list", "anydata", "anyxml")
+_FAULT = "}"  # Given as a keyword where braces or semicolons are missing.
 
 
 def read_text(file: str) -> str:
@@ -25,6 +26,8 @@ def _statements(text: str) -> Iterator[tuple[list[tuple[str, str]], str, str]]:
     words: list[str] = []
     for token in filter(None, _TOKEN.findall(text)):
         if token == "}":
+            if words or not above:
+                yield [], _FAULT, ""
             del above[-1:]
         elif token in ("{", ";"):
             keyword = argument = ""
@@ -36,6 +39,8 @@ def _statements(text: str) -> Iterator[tuple[list[tuple[str, str]], str, str]]:
             words = []
         else:
             words.append(token)
+    if words or above:
+        yield [], _FAULT, ""
 
 
 class Header:
@@ -47,9 +52,12 @@ class Header:
         groupings: dict[str, list[tuple[str, str]]] = {}
         top: list[tuple[str, str]] = []
         bases = []
-        for above, keyword, argument in _statements(read_text(file)):
+        text, is_broken = read_text(file), False
+        for above, keyword, argument in _statements(text):
             holder, holder_name = above[-1] if above else ("", "")
-            if not above and keyword in ("module", "submodule"):
+            if keyword == _FAULT:
+                is_broken = True
+            elif not above and keyword in ("module", "submodule"):
                 self.name, self.is_submodule = argument, keyword == "submodule"
             elif len(above) == 1:
                 top.append((keyword, argument))
@@ -72,6 +80,13 @@ class Header:
         self.includes = arguments("include")
         self.extends = modules_of(arguments("augment", "deviation"))
         """The modules whose trees it augments or deviates."""
+        targets = " ".join(arguments("augment", "deviation"))
+        own = [] if self.is_submodule else arguments("prefix")
+        if is_broken or (own and not {*prefixes, *own}.issuperset(re.findall(r"([\w.-]+):", targets))):
+            # What it extends cannot be told. Passed over, it would check nothing; loaded, its fault is named.
+            self.extends.update(re.findall(r"""\bimport\s+["']?([\w.-]+)""", text))
+            # With no import at all, /p:pcep still suggests ietf-pcep.
+            self.extends.update(f"ietf-{name}" for name in re.findall(r"(?:^| )/[\w.-]+:([\w.-]+)", targets))
         self.derives_from = modules_of(bases)
         """The modules whose identities it builds on."""
         for keyword, argument in top:  # grows as groupings are opened
