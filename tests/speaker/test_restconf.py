@@ -173,6 +173,11 @@ def test_an_entity_tag_guards_a_write(speaker, http):
     assert http.get("/data/ietf-key-chain:key-chains").headers["ETag"] == chain_tag
 
 
+@pytest.mark.parametrize("date", ["yesterday", f"Sat, 01 Jan {'9' * 20} 00:00:00 GMT"])
+def test_a_date_that_cannot_be_read_is_no_condition(http, date):
+    assert http.get(f"{PEER}?content=config", headers={"If-Modified-Since": date}).status_code == 200
+
+
 def test_a_yang_patch_is_checked_as_a_whole(speaker, http):
     edits = [
         {"operation": "merge", "target": "/keepalive-timer", "value": {"ietf-pcep:keepalive-timer": 130}},

@@ -160,7 +160,7 @@ class DataResources:
     def _is_modified_since(self, date: str | None, unknown: bool) -> bool:
         try:
             moment = email.utils.parsedate_to_datetime(date or "")
-        except ValueError:
+        except (ValueError, OverflowError):
             return unknown
         return self._datastore.modified.replace(microsecond=0) > moment.replace(tzinfo=moment.tzinfo or datetime.UTC)
 
