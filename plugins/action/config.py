@@ -59,7 +59,7 @@ class ActionModule(DeviceAction):
 
     def _intent_to_write(self, args):
         deleting = args["state"] == "deleted"
-        if deleting and not args["config"] and (args["config"] is not None or not self.intent.layers):
+        if deleting and (args["config"] == {} or (args["config"] is None and not self.intent.layers)):
             return self.linter.catalog().schema(), {}
         if args["config"] is not None:
             schema, intent = api.normalized(self.linter, args["config"], baseline=self.baseline(args) and not deleting)

@@ -270,3 +270,9 @@ def test_the_ports_older_name_is_read_too(tmp_path, speaker):
     host = host_vars(speaker)
     host["ansible_ssh_port"] = host.pop("ansible_port")
     assert not run_playbook(tmp_path, [play(task("config", state="gathered"))], {"pe1": host}).failed
+
+
+def test_a_template_that_gives_nothing_does_not_delete_pcep(tmp_path, speaker):
+    tasks = [task("config"), *(failing("config", None, state="deleted", config=empty) for empty in ("", [], False))]
+    run = run_playbook(tmp_path, [play(*tasks)], {"pe1": host_vars(speaker) | {"pcep_config": PCC}})
+    assert run.recap["pe1"]["ignored"] == 3 and "ietf-pcep:pcep" in speaker.running()
