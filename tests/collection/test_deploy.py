@@ -5,7 +5,7 @@ import json
 import pytest
 
 from tests.collection.fleet import DEPLOY, hosts, start_fleet
-from tests.collection.intents import KEY, NEW_KEY, auth
+from tests.collection.intents import KEY, NEW_KEY, auth, holds, play, task
 from tests.collection.plays import run_playbook
 from tests.support import free_port, wait_until
 
@@ -90,6 +90,20 @@ def test_a_failed_batch_ends_the_play(fleet):
     run = fleet.run(hosts({"auth": auth(NEW_KEY)}), check=False, pcep_serial=1, pcep_deploy_verify_timeout=0)
     assert set(run.recap) == {"pcc1"} and "Rolled back: pcc1" in run.output
     assert fleet.running() == before
+
+
+def test_a_failed_batch_ends_the_play_even_beside_a_host_with_no_intent(fleet):
+    inventory = {"printer": {}} | hosts({"auth": auth(NEW_KEY)})
+    run = fleet.run(inventory, check=False, pcep_serial=2, pcep_deploy_verify_timeout=0)
+    assert set(run.recap) == {"printer", "pcc1"} and run.failed == {"pcc1"}
+
+
+def test_every_host_of_a_failed_rollout_fails_and_can_be_rescued(fleet):
+    attempt = {"block": [{"import_role": {"name": DEPLOY}}], "rescue": [holds("pcep_deploy_result.reasons != []")]}
+    plays = [play(attempt), play(task("config", state="replaced"))]
+    run = fleet.run(hosts({"auth": auth(NEW_KEY)}), "--limit=pcc1,pcc2", plays=plays, pcep_deploy_verify_timeout=0)
+    assert [run.recap[name]["rescued"] for name in ("pcc1", "pcc2")] == [1, 1]
+    assert all(NEW_KEY in json.dumps(fleet.running()[name]) for name in ("pcc1", "pcc2"))
 
 
 def test_drift_is_reported_and_not_mended(fleet):

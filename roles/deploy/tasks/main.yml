@@ -33,7 +33,7 @@
   run_once: true
   register: pcep_deploy_plan
 
-# From here a host that fails stays in the play, so that it is rolled back with the others. The report fails it.
+# From here a host that fails stays in the play, so that it is rolled back with the others. The last task fails it.
 - name: Change all or nothing
   ignore_errors: true  # noqa: ignore-errors
   ignore_unreachable: true
@@ -119,3 +119,13 @@
     step: report
   run_once: true
   register: pcep_deploy_result
+  ignore_errors: true
+
+# Ansible counts a run_once failure against the first host alone, and after a rescue drops the others without a word.
+- name: Fail each host of a failed rollout
+  ansible.builtin.fail:
+    msg: |-
+      The rollout failed. Outcome here: {{ pcep_deploy_result.hosts[inventory_hostname] | default('unknown') }}.
+      {{ pcep_deploy_result.reasons | default([]) | first | default('See the report above.') }}
+  when: pcep_deploy_result is failed and inventory_hostname in pcep_deploy_plan.hosts
+  any_errors_fatal: true
