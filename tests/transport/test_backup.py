@@ -40,6 +40,14 @@ def test_a_backup_of_an_empty_device_restores_to_empty(speaker, connection, tmp_
     assert speaker.running() == {}
 
 
+def test_another_devices_backup_is_restored_with_a_warning(connection, tmp_path):
+    file = tmp_path / "backup"
+    push(connection, "replaced", NEW, backup=str(file))
+    assert restore(connection, file, check=True).warnings == []
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"device": "pe2"}))
+    assert restore(connection, file).warnings == [f"{file} was taken from pe2, not from here"]
+
+
 def test_no_write_without_the_backup(speaker, connection, wire, tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(UsageError, match="cannot write the backup"):

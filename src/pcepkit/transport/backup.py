@@ -26,11 +26,12 @@ class Backup(NamedTuple):
     platform: str
     config: Any
     scope: list[Path]
+    device: str | None = None
 
 
 def write_backup(file: str, device: str, backup: Backup) -> str:
     taken = datetime.now(UTC).isoformat(timespec="seconds")
-    content = {"format": FORMAT, "version": VERSION, "device": device, "taken": taken, **backup._asdict()}
+    content = {"format": FORMAT, "version": VERSION, "taken": taken, **backup._replace(device=device)._asdict()}
     content["scope"] = [[step if isinstance(step, str) else dict(step) for step in path] for path in backup.scope]
     return write_whole(file, json.dumps(content, indent=2) + "\n", "backup", private=True)
 
@@ -47,7 +48,7 @@ def read_backup(file: str) -> Backup:
         raise InputError(f"{file} is not a whole pcepkit backup. Apply any other document with the state replaced")
     if content.get("version") != VERSION:
         raise InputError(f"the backup {file} has another format version than {VERSION}: use the pcepkit that wrote it")
-    platform, config, scope = map(content.get, Backup._fields)
+    platform, config, scope, device = map(content.get, Backup._fields)
     if not (
         isinstance(platform, str)
         and isinstance(config, dict if platform == "ietf" else str)
@@ -56,7 +57,7 @@ def read_backup(file: str) -> Backup:
     ):
         raise InputError(f"the backup {file} is damaged: it needs a platform, a config and a scope")
     paths = [tuple(step if isinstance(step, str) else tuple(step.items()) for step in path) for path in scope]
-    return Backup(platform, config, paths)
+    return Backup(platform, config, paths, device if isinstance(device, str) else None)
 
 
 def _is_path(steps: Any) -> bool:

@@ -13,7 +13,7 @@ from pcepkit.platforms.base import refuse_errors
 from pcepkit.schema import Catalog, Schema
 from pcepkit.schema.catalog import CORE
 from pcepkit.transport import operations
-from pcepkit.transport.backup import read_backup, saved_tree
+from pcepkit.transport.backup import Backup, read_backup, saved_tree
 from pcepkit.transport.device import Device
 from pcepkit.transport.errors import RefusedError
 from pcepkit.transport.model_view import ModelView
@@ -88,6 +88,13 @@ class Router:
         backup = read_backup(file)
         if backup.platform != self.platform.name:
             raise InputError(f"{file} is a backup of the platform {backup.platform}, not of {self.platform.name}")
+        outcome = self._restore(backup, file, options)
+        if backup.device in (None, self.device.name):
+            return outcome
+        # Not refused: a device may have several names, or have been replaced.
+        return outcome._replace(warnings=[f"{file} was taken from {backup.device}, not from here", *outcome.warnings])
+
+    def _restore(self, backup: Backup, file: str, options: Options) -> Outcome:
         if not self.is_standard:
             saved = self.platform.load(backup.config)
             view = NativeView(self.device, self.catalog.schema(), self.platform, lambda _: saved)
