@@ -208,3 +208,11 @@ def test_bad_options_are_named(connection, wire, state, options, words):
     with pytest.raises(UsageError, match=words):
         push(connection, state, OLD, **options)
     assert not wire.writes
+
+
+def test_a_leftover_that_a_merge_puts_out_of_place_is_said_to_be_the_devices(speaker, connection):
+    speaker.configure(OLD)
+    with pytest.raises(InputError) as refused:
+        push(connection, "merged", layer(role="pce"))
+    (finding,) = refused.value.findings
+    assert finding.path.endswith("redelegation-timeout") and "only the state replaced removes it" in finding.hint

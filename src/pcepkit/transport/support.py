@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pcepkit.checks.schema import validate
-from pcepkit.documents import Path, Problem, Tree
+from pcepkit.documents import Path, Problem, Tree, value_at
 from pcepkit.platforms.base import refuse_errors
 from pcepkit.schema import Catalog, Schema
 from pcepkit.schema.names import listing
@@ -56,11 +56,18 @@ def blamed_problems(schema: Schema, before: Tree, after: Tree, scope: Scope) -> 
         return []
     existing = {(problem.rule, problem.path, problem.message) for problem in validate(schema, before, "json").problems}
     return [
-        problem
+        _with_origin(problem, before)
         for problem in problems
         if (problem.rule, problem.path, problem.message) not in existing
         or (problem.raw_path is None and problem.path in scope)
     ]
+
+
+def _with_origin(problem: Problem, before: Tree) -> Problem:
+    """Else the advice is to remove from the intent what may not be in it."""
+    if problem.rule != "schema/when" or value_at(before, problem.path) is None:
+        return problem
+    return problem._replace(hint=f"{problem.hint}. The device has it already, and only the state replaced removes it")
 
 
 def refuse_problems(device: Device, problems: list[Problem]) -> None:
