@@ -68,6 +68,8 @@ PAIRS = [
     (pcc(), pce(max_sessions=0), "never", "max-sessions"),
     (pcc(auth=md5()), pce(), "never", "auth-one-sided"),
     (pcc(), pce(peers=[peer(PCC, "pcc", auth=md5())]), "never", "auth-one-sided"),
+    (pcc(["192.0.2.9", PCC]), pce(peers=[peer(PCC, "pcc", auth=md5())]), "up", "peer-unused"),
+    (pcc([PCC, "192.0.2.9"]), pce(peers=[peer(PCC, "pcc"), peer("192.0.2.9", "pcc")]), "up", None),
     (pcc(auth=md5()), pce(auth=md5()), "up", None),
     (pcc(auth=md5()), pce(auth=md5("other")), "never", "key-mismatch"),
     (pcc(peers=[peer(auth=md5())], auth=md5("other")), pce(auth=md5()), "up", None),

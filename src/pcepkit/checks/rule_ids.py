@@ -21,8 +21,8 @@ _NAMES = {
     "fleet": """
         admin-down auth-method auth-one-sided capability-one-sided duplicate-address duplicate-lsr-id
         duplicate-speaker-id key-chain-overlap key-mismatch ldp-key-mismatch max-sessions peer-not-listed
-        peer-outside-inventory role rsvp-key-mismatch single-pce tied-preference timers-negotiated timers-refused
-        tls-sides tls-trust tls-versions tunnel-no-pce tunnel-sr-capability
+        peer-outside-inventory peer-unused role rsvp-key-mismatch single-pce tied-preference timers-negotiated
+        timers-refused tls-sides tls-trust tls-versions tunnel-no-pce tunnel-sr-capability
     """,
     "platform": """
         auth external fixed limit name no-equivalent preference role transport value

@@ -20,6 +20,7 @@ FleetRule = Callable[[Fleet], Iterable[FleetProblem]]
 RULES: tuple[FleetRule, ...] = (
     rules.shared_addresses,
     rules.session_outcomes,
+    rules.unused_peers,
     rules.one_sided_capabilities,
     rules.redundancy,
 )

@@ -38,6 +38,9 @@ class Fleet:
         owners = self.owners.get(address)
         return owners[0] if owners else None
 
+    def peer_of(self, device: Device, address: str | None) -> Tree | None:
+        return self._peers[device.name].get(address)
+
     def sessions_of(self, device: Device) -> list[Session]:
         return self._by_host.get(device.name, [])
 
@@ -63,7 +66,7 @@ class Fleet:
                     sessions[device.name, address] = Session(device.name, None, source, address, causes)
                     continue
                 pcc = End("PCC", device.running, peer)
-                pce = End("PCE", other.running, self._peers[other.name].get(source))
+                pce = End("PCE", other.running, self.peer_of(other, source))
                 session = Session(device.name, other.name, source, address, tuple(self._causes(pcc, pce, source)))
                 # Two entities that dial each other end up with one session, by whichever direction works.
                 is_mutual = device.is_pce and other.is_pce

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pcepkit.checks.device.capabilities import capability_path, has_capability
 from pcepkit.checks.fleet.prediction import Fleet
 from pcepkit.checks.fleet.session import NEGOTIATED, NEVER
-from pcepkit.checks.model import ENTITY, HOSTS, Device, FleetProblem, Tree, error, peer_path, warning
+from pcepkit.checks.model import ENTITY, HOSTS, Device, FleetProblem, Tree, error, family, peer_path, warning
 
 # Capabilities that both ends must announce. The other bits only say what a PCE can compute.
 _MUTUAL = (
@@ -54,6 +54,23 @@ def session_outcomes(fleet: Fleet) -> Iterator[FleetProblem]:
             report = error if cause.outcome == NEVER else warning
             problem = report(cause.rule, path, f"{headline}: {cause.text}", cause.hint)
             yield FleetProblem(fleet.by_name[subject], problem, fleet.by_name[at.name])
+
+
+def unused_peers(fleet: Fleet) -> Iterator[FleetProblem]:
+    """Such a session still comes up, with a peer that the PCE learns, and so without the key that was meant."""
+    for session in fleet.sessions:
+        if session.pcc is None or session.pce is None or session.source is None or session.outcome == NEVER:
+            continue
+        pcc, pce = fleet.by_name[session.pcc], fleet.by_name[session.pce]
+        if len(pcc.addresses) == 1 or not pcc.all_addresses_known or fleet.peer_of(pce, session.source):
+            continue
+        for address in pcc.addresses:
+            peer = fleet.peer_of(pce, address)
+            if peer and peer.get("role") == "pcc" and family(address) == family(session.source):
+                message = f"{pce.name} lists {HOSTS} as {address}, but it dials from {session.source}, so the entry's "
+                message += "settings, such as auth, do not apply"
+                hint = f"list {session.source}, or put {address} first among the PCC's addresses"
+                yield FleetProblem(pcc, warning("fleet/peer-unused", (*peer_path(peer), "addr"), message, hint), pce)
 
 
 def one_sided_capabilities(fleet: Fleet) -> Iterator[FleetProblem]:
