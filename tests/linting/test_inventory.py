@@ -392,6 +392,18 @@ def test_a_vault_value_is_unknown_without_a_password_and_compared_with_one(tmp_p
     assert run_cli("lint", "-i", "inv", "--vault-id", "lab@gone", cwd=tmp_path).returncode == 2
 
 
+def test_a_password_that_does_not_open_a_value_is_not_passed_over(tmp_path):
+    inline = layer("auth:\n  crypto_algorithm: md5\n" + textwrap.indent(vault_value("keystring", SECRET), "  "))
+    files = {"inv/group_vars/all/key.yml": vault_value("key", SECRET), "inv/host_vars/pe1.yml": inline, "wrong": "x"}
+    network(tmp_path, KEYED | files)
+    status, found = lint(tmp_path, "-i", "inv", "--vault-password-file", "wrong")
+    assert status == 0 and {(each["rule"], each["file"]) for each in found} == {
+        ("input/encrypted-file", "inv/group_vars/all/key.yml"),
+        ("input/encrypted-file", "inv/host_vars/pe1.yml"),
+    }
+    assert lint(tmp_path, "-i", "inv", "--vault-id", "wrong", "--vault-id", "pass") == (0, [])
+
+
 def test_an_encrypted_file_leaves_its_variables_unknown(tmp_path):
     network(tmp_path, KEYED | {"inv/group_vars/all/vault.yml": encrypted(f"key: {SECRET}\n")})
     status, found = lint(tmp_path, "-i", "inv")

@@ -12,11 +12,17 @@ from pcepkit.checks.intent import Fault, Layer, Place, RawPath
 from pcepkit.documents import Problem, Unknown
 from pcepkit.inventory.files import SourceFiles
 from pcepkit.inventory.internals import OMITTED, Engine, is_locked, origin_of, was_vaulted
-from pcepkit.inventory.values import plain
+from pcepkit.inventory.values import has_vault_password, locked_values, plain
 
 # The parts of Ansible's messages that hold only names. The rest may quote a value.
 _HARMLESS = (
     r"'\w+' is undefined|has no attribute '\w+'|No \w+ named '[\w.]+'|The \w+ plugin '[\w.]+' (failed|was not found)"
+)
+_WRONG_PASSWORD = Problem(
+    "input/encrypted-file",
+    "no vault password at hand opens this value, so it was not checked",
+    "correct the password, or add a --vault-id for it",
+    severity="warning",
 )
 
 
@@ -58,13 +64,15 @@ class VariableLayer(Layer):
         """With `may_be_locked`, an undefined variable may well be in a file that could not be read."""
         for path in self._paths:
             yield from self._files.faults(path, self._used_names)
+        # Whoever gives a password takes the keys for compared.
+        if has_vault_password():
+            yield from (Fault(_WRONG_PASSWORD, self.place(path)) for path in locked_values(self.raw))
         for error, template in self._failures:
-            if not is_locked(error) and not (may_be_locked and isinstance(error, AnsibleUndefinedVariable)):
-                origin = origin_of(template)
-                has_line = origin is not None and origin.line_num
-                yield Fault(
-                    _template_problem(error, str(template)), self._files.place(origin) if has_line else self.place(())
-                )
+            if is_locked(error):
+                if has_vault_password():
+                    yield Fault(_WRONG_PASSWORD, self._place_of_template(template))
+            elif not (may_be_locked and isinstance(error, AnsibleUndefinedVariable)):
+                yield Fault(_template_problem(error, str(template)), self._place_of_template(template))
 
     def place(self, raw_path: RawPath, at_key: bool = False) -> Place | None:
         home = origin_of(self._source)
@@ -90,6 +98,10 @@ class VariableLayer(Layer):
         # What a template computes gets the template's origin, where the secret is not written.
         is_computed = any(id(each) in self.results for each in (*trail, written))
         return self._files.shows(origin, secret if is_computed else None)
+
+    def _place_of_template(self, template: Any) -> Place | None:
+        origin = origin_of(template)
+        return self._files.place(origin) if origin is not None and origin.line_num else self.place(())
 
     def _trail(self, raw_path: RawPath) -> tuple[list[Any], Any]:
         """The values and names on the way to a value, and that value as it is written."""

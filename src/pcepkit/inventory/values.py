@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from typing import Any
 
 from ansible.errors import AnsibleError
-from ansible.parsing.vault import EncryptedString
+from ansible.parsing.vault import EncryptedString, VaultSecretsContext
 
-from pcepkit.checks.intent import is_template
+from pcepkit.checks.intent import RawPath, is_template
 from pcepkit.documents import Unknown
 from pcepkit.inventory.internals import GAP, OMITTED, is_trusted, was_vaulted
+
+_LOCKED = "a vault value"
 
 
 def plain(value: Any, evaluate: Callable[[str], Any] | None = None, vaulted: set[str] | None = None) -> Any:
@@ -44,11 +46,24 @@ def plain(value: Any, evaluate: Callable[[str], Any] | None = None, vaulted: set
     return value
 
 
+def has_vault_password() -> bool:
+    context = VaultSecretsContext.current(optional=True)
+    return bool(context and context.secrets)
+
+
+def locked_values(raw: Any, path: RawPath = ()) -> Iterator[RawPath]:
+    """Where `plain` met a vault value that it could not decrypt."""
+    if isinstance(raw, Unknown) and raw.reason == _LOCKED:
+        yield path
+    for step, value in raw.items() if isinstance(raw, dict) else enumerate(raw) if isinstance(raw, list) else ():
+        yield from locked_values(value, (*path, step))
+
+
 def _decrypted(value: Any, vaulted: set[str] | None) -> str | Unknown:
     try:
         text = str.__str__(str(value))
     except (AnsibleError, ReferenceError):  # The second: Ansible was never told of any password.
-        return Unknown("a vault value")
+        return Unknown(_LOCKED)
     if vaulted is not None:
         vaulted.add(text)
     return text
