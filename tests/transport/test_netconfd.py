@@ -1,6 +1,7 @@
 """Against netconfd behind OpenSSH: a server that shares no code with the toolkit."""
 
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -78,7 +79,10 @@ def test_a_late_hello_does_not_arrive_with_the_first_request(netconfd, monkeypat
 
     def send_hello_late(self, subsystem, message):
         if "<hello" in message:
-            late.append(lambda: send(self, subsystem, message))
+            # Framed now, before the session turns to chunks. Only its arrival is late.
+            framed = []
+            send(self, SimpleNamespace(stream=SimpleNamespace(sendall=framed.append)), message)
+            late.append(lambda: subsystem.stream.sendall(b"".join(framed)))
         else:
             assert not late
             send(self, subsystem, message)
